@@ -1,0 +1,3 @@
+"""Drought indices and drought persistence."""
+
+__version__ = "1.0.0"
