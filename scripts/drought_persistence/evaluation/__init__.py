@@ -1,0 +1,1 @@
+"""Normality, trends and long memory of SPEI series."""

@@ -1,0 +1,1 @@
+"""One module per figure, each with a `draw(inputs, params)`."""

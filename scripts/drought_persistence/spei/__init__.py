@@ -1,0 +1,1 @@
+"""The standardised precipitation evapotranspiration index."""
