@@ -10,6 +10,11 @@ input:
   bbox: null
   mask: null
   boundaries: null
+  missing_values: []
+  date_format: null
+  decimal: null
+  encoding: null
+  location: null
 
 period: null
 reference_period: null
