@@ -8,13 +8,14 @@ from pathlib import Path
 import numpy as np
 
 from drought_persistence.errors import UserError
-from drought_persistence.inputs import gridded
+from drought_persistence.inputs import gridded, unpack
 from drought_persistence.inputs.domain import Domain
 from drought_persistence.inputs.locate import is_polygon_file
 from drought_persistence.inputs.piece import TIMELESS, Findings, Options, Piece, listing
 from drought_persistence.inputs.region import Region
 from drought_persistence.inputs.roles import ROLES
 from drought_persistence.inputs.stamps import Axis, step_of
+from drought_persistence.inputs.table import Tables
 
 
 @dataclass(frozen=True)
@@ -35,8 +36,13 @@ def gather(paths: Sequence[str], options: Options, folder: Path, findings: Findi
     region, files = Region.from_options(options), listing(paths)
     found: list[Piece] = []
     seen: dict = {}
-    for path in paths:
-        found += gridded.read_pieces(path, path, options, region, findings, seen)
+    tables = Tables(folder, options, findings)
+    for path, label, kind in unpack.files(paths, folder, findings):
+        if kind == "array":
+            found += gridded.read_pieces(path, label, options, region, findings, seen)
+        else:
+            tables.add(path, label)
+    found += tables.pieces(region)
     pieces = {role: group for role in (*ROLES, "mask") if (group := [p for p in found if p.role == role])}
     _require_variables(pieces, options, files, list(findings.unused))
     timed = {role: group for role, group in pieces.items() if role not in TIMELESS}
@@ -85,16 +91,16 @@ def _require_variables(
 
 def _step(pieces: Sequence[Piece], options: Options) -> str:
     source = f"'{pieces[0].name}' in {listing([piece.file for piece in pieces], 1)}"
-    step = step_of([piece.stamps for piece in pieces if piece.stamps], source)
+    step = step_of(list({piece.stamps: None for piece in pieces if piece.stamps}), source)
     for piece in pieces:
         # ERA5's hourly product, sampled once a day or month, looks like daily or monthly data.
         hourly = piece.attributes.get("GRIB_stepType") in ("instant", "accum")
         sampled = hourly and piece.stamps and (step == "monthly" or piece.stamps.second.any())
         if sampled and piece.role not in options.units:
             raise UserError(
-                f"{piece.source} holds single hours of hourly data, one per {'day' if step == 'daily' else 'month'}, "
-                "not totals or means. Download the monthly means or daily statistics instead. If you aggregated "
-                f"it yourself, confirm that by stating its units in input.units.{piece.role}."
+                f"{piece.source} holds single hours of hourly data, not {step} totals or means. Download the "
+                "monthly means or daily statistics instead. If you aggregated it yourself, confirm that by "
+                f"stating its units in input.units.{piece.role}."
             )
     return step
 

@@ -28,7 +28,7 @@ def check(
     wind_height: float,
     stored_parameters: bool = False,
 ) -> list[Row]:
-    """The check table. `reading` is a `weather.Reading` as a dict. Raises UserError if the run cannot work."""
+    """The check table. `reading` is a `weather.Reading` as a dict. Raises UserError if a run would fail."""
     rows = [*reading["rows"], *_methods(reading["missing"], ret_methods)]
     if "penman_monteith" in ret_methods:
         rows += _substitutes(reading, wind_height)

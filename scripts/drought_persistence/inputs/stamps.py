@@ -21,7 +21,7 @@ _CALENDARS = {
 _RESAMPLE = "Only daily and monthly data can be read: aggregate it to days or months first."
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Stamps:
     month: np.ndarray  # counted from January of year 0
     day: np.ndarray  # of the month, from 1

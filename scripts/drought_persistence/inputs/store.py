@@ -50,11 +50,16 @@ class Store:
             present = ~np.isnan(values)
             self._put_values(*(np.broadcast_to(a, values.shape)[present] for a in (rows, cells, values)))
 
+    def _by_strip(self, cells: np.ndarray) -> list[tuple[int, np.ndarray]]:
+        """Each strip that `cells` touch, with the positions of those that lie in it."""
+        strips = cells // self._width
+        order = np.argsort(strips, kind="stable")
+        parts = np.split(order, np.flatnonzero(np.diff(strips[order])) + 1)
+        return [(int(strips[part[0]]), part) for part in parts if len(part)]
+
     def _put_array(self, rows: np.ndarray, cells: np.ndarray, values: np.ndarray) -> None:
         first, stop = int(rows.min()), int(rows.max()) + 1
-        strips = cells // self._width
-        for strip in np.unique(strips):
-            columns = np.flatnonzero(strips == strip)
+        for strip, columns in self._by_strip(cells):
             new = values[:, _as_slice(columns)]
             held = self.read(strip, first, stop)
             down, across = _as_slice(rows - first), _as_slice(cells[columns] % self._width)
@@ -69,10 +74,8 @@ class Store:
             self._write(strip, first, held)
 
     def _put_values(self, rows: np.ndarray, cells: np.ndarray, values: np.ndarray) -> None:
-        strips = cells // self._width
-        order = np.argsort(strips, kind="stable")
-        for part in np.split(order, np.flatnonzero(np.diff(strips[order])) + 1) if len(order) else ():
-            strip, row, new = strips[part[0]], rows[part], values[part]
+        for strip, part in self._by_strip(cells):
+            row, new = rows[part], values[part]
             first = int(row.min())
             held = self.read(strip, first, int(row.max()) + 1)
             flat, where = held.reshape(-1), (row - first) * self._width + cells[part] % self._width

@@ -23,7 +23,7 @@ _SPELLINGS = {
     r"\bper ?cent(age)?\b|\bpct\b|%": "percent",
     r"\bper\b": "/",
     r"^(fraction|0 ?- ?1|1|unitless|dimensionless)$": "dimensionless",
-    r"(°|\bo ?(?=[cf]$)|\bdeg(ree)?s?) *": "",
+    r"([°¡ø∞\u030a\ufffd]|\bo ?(?=[cf]$)|\bdeg(ree)?s?) *": "",
     r"\b(c|celsius|celcius|centigrade)\b": "degC",
     r"\b(f|fahrenheit)\b": "degF",
     r"\b(k|kelvins?)\b": "kelvin",

@@ -148,7 +148,7 @@ class Filler:
         return UserError(
             f"{piece.source} gives a second, different value{when} at {self.domain.label(cell)} "
             f"({one:.6g} and {other:.6g} {ROLES[piece.role].unit}). Remove the duplicate, or the overlapping "
-            "file from input.files; if a table holds several places, name their column in input.variables.place."
+            "file from input.files; or name a table's column of places in input.variables.place."
         )
 
 

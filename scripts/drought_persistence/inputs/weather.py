@@ -61,7 +61,9 @@ def read_weather(paths: Sequence[str], options: Options, target: PathLike) -> tu
         longest, n_cells = max(map(axis.length, catalogue.steps.values())), len(domain.lat)
         what, advice = f"Cells times steps in {listing(paths)}", "Read less with input.bbox or period."
         limits.require_within(longest * int(catalogue.wanted.sum()), limits.VALUES, what, advice)
-        width = min(n_cells, max(1, limits.BLOCK_VALUES // longest))
+        # A strip is rewritten for each block that touches it, and a table may hold just one station.
+        narrow = catalogue.pieces["precipitation"][0].places.kind == "table"
+        width = min(n_cells, max(1, limits.BLOCK_VALUES // (8 if narrow else 1) // longest))
         filler = Filler(domain, catalogue.wanted, axis, options, findings)
         stores = {}
         for role, step in catalogue.steps.items():
