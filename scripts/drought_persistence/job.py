@@ -52,7 +52,9 @@ def provenance(snakemake: Any) -> dict[str, str]:
     code = list(snakemake.input.code)
     digest = hashlib.sha256(b"".join(Path(path).read_bytes() for path in code)).hexdigest()[:12]
     return {
-        "settings": json.dumps(dict(snakemake.wildcards.items()) | dict(snakemake.params.items()), default=str),
+        "settings": json.dumps(
+            dict(snakemake.wildcards.items()) | dict(snakemake.params.items()), default=str
+        ),
         "code_version": f"{__version__}+{digest}",
         "history": f"Made by the rule {snakemake.rule} of drought-persistence {__version__}",
     }

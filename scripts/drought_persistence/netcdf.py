@@ -144,3 +144,10 @@ def read(path: PathLike, name: str, layout: Layout, cells: slice = slice(None)) 
         index = layout.grid_index[cells]
         parts = (variable[rows] for rows in _slabs(variable))
         return np.concatenate([part.reshape(*part.shape[:-2], -1)[..., index] for part in parts])
+
+
+def inherit(source: PathLike, provenance: Mapping[str, Any]) -> dict[str, Any]:
+    """`provenance`, with what an SPEI file says of itself, for a result that is derived from that file."""
+    known = read_attributes(source)
+    names = ("ret_method", "distribution", "timescale", "reference_period", "substitutes")
+    return {**provenance, **{name: known[name] for name in names}, "spei_settings": known["settings"]}

@@ -53,7 +53,9 @@ class _World:
         frequency = "D" if self.step == "daily" else "MS"
         return xr.Dataset(
             coords={
-                "time": pd.date_range(f"{FIRST_YEAR}-01-01", f"{FIRST_YEAR + self.years - 1}-12-31", freq=frequency),
+                "time": pd.date_range(
+                    f"{FIRST_YEAR}-01-01", f"{FIRST_YEAR + self.years - 1}-12-31", freq=frequency
+                ),
                 "lat": ("cell", lat, {"units": "degrees_north"}),
                 "lon": ("cell", lon, {"units": "degrees_east"}),
                 "elevation": ("cell", 400 * (1 + np.sin(lon) * np.cos(lat)), {"units": "m"}),
@@ -79,7 +81,9 @@ class _World:
                 for part in (slow @ pattern, fast @ pattern)
             )
             for month in range(1, len(wetness)):
-                wetness[month] = memory[cells] * wetness[month - 1] + np.sqrt(1 - memory[cells] ** 2) * wetness[month]
+                wetness[month] = (
+                    memory[cells] * wetness[month - 1] + np.sqrt(1 - memory[cells] ** 2) * wetness[month]
+                )
             yield cells, _weather(place, wetness, noise, self.step == "daily")
 
 

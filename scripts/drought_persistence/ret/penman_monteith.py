@@ -49,7 +49,9 @@ def per_day(weather: Weather) -> tuple[np.ndarray, dict[str, int]]:
         {
             "measured": lambda: given["vapour_pressure"],
             "dew point": lambda: saturation_pressure(given["dewpoint"]),
-            "minimum and maximum humidity": lambda: (at_min * given["rh_max"] + at_max * given["rh_min"]) / 200,
+            "minimum and maximum humidity": lambda: (
+                (at_min * given["rh_max"] + at_max * given["rh_min"]) / 200
+            ),
             "mean humidity": lambda: saturation * given["rh_mean"] / 100,
             "saturation at Tmin": lambda: at_min,
         },
@@ -64,7 +66,9 @@ def per_day(weather: Weather) -> tuple[np.ndarray, dict[str, int]]:
             ),  # [50]
         },
     )
-    to_two_metres = 1.0 if weather.wind_height == 2 else 4.87 / np.log(67.8 * weather.wind_height - 5.42)  # [47]
+    to_two_metres = (
+        1.0 if weather.wind_height == 2 else 4.87 / np.log(67.8 * weather.wind_height - 5.42)
+    )  # [47]
     wind = best("wind", {"measured": lambda: given["wind"] * to_two_metres, "2 m/s": lambda: 2.0})
 
     energy = (1 - ALBEDO) * radiation - _net_longwave(weather, vapour, radiation, clear_sky)
@@ -84,9 +88,13 @@ def _from_sunshine(weather: Weather) -> np.ndarray:
     return (0.25 + 0.50 * share) * weather.top_radiation
 
 
-def _net_longwave(weather: Weather, vapour: np.ndarray, radiation: np.ndarray, clear: np.ndarray) -> np.ndarray:
+def _net_longwave(
+    weather: Weather, vapour: np.ndarray, radiation: np.ndarray, clear: np.ndarray
+) -> np.ndarray:
     """[39], with the ASCE lower limit of 0.3 on Rs / Rso."""
-    clearness = np.divide(radiation, clear, out=np.full_like(radiation, POLAR_NIGHT_CLEARNESS), where=clear > 0)
+    clearness = np.divide(
+        radiation, clear, out=np.full_like(radiation, POLAR_NIGHT_CLEARNESS), where=clear > 0
+    )
     fourth_powers = sum(np.square(np.square(weather.variables[role] + 273.16)) for role in ("tmin", "tmax"))
     emissivity = 0.34 - 0.14 * np.sqrt(vapour)
     return STEFAN_BOLTZMANN * fourth_powers / 2 * emissivity * (1.35 * np.clip(clearness, 0.3, 1) - 0.35)

@@ -91,9 +91,13 @@ def gather(
     parts: Sequence[PathLike], layout: Layout, method: str, output: PathLike, provenance: Mapping[str, str]
 ) -> None:
     pieces = [read_arrays(path) for path in parts]
-    substitutes = describe_substitutes(sum((Counter(json.loads(p["sources"].item())) for p in pieces), Counter()))
+    substitutes = describe_substitutes(
+        sum((Counter(json.loads(p["sources"].item())) for p in pieces), Counter())
+    )
     if "elevation: 0 m" in substitutes:
-        log.warning("Penman-Monteith takes a missing elevation as 0 m. Add an `elevation` variable if you can.")
+        log.warning(
+            "Penman-Monteith takes a missing elevation as 0 m. Add an `elevation` variable if you can."
+        )
     label = f"{METHODS[method].label} reference evapotranspiration"
     described = {
         "ret": {"long_name": label, "units": "mm", "cell_methods": "time: sum"},

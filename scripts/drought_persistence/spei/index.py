@@ -57,16 +57,22 @@ def fit(sums: np.ndarray, first_month: int, distribution: Any, reference: np.nda
     parameters = np.full((len(distribution.PARAMETERS), len(status)), np.nan)
     if usable.any():
         with np.errstate(all="ignore"):
-            parameters[:, usable], status[usable] = distribution.fit(samples if usable.all() else samples[:, usable])
+            parameters[:, usable], status[usable] = distribution.fit(
+                samples if usable.all() else samples[:, usable]
+            )
     status[usable & ~np.isfinite(parameters).all(axis=0)] = Status.NO_SOLUTION
     parameters[:, status == Status.NO_SOLUTION] = np.nan
     return Fit(parameters.reshape(len(parameters), 12, -1), status.reshape(12, -1))
 
 
-def normal_scores(sums: np.ndarray, first_month: int, distribution: Any, parameters: np.ndarray) -> np.ndarray:
+def normal_scores(
+    sums: np.ndarray, first_month: int, distribution: Any, parameters: np.ndarray
+) -> np.ndarray:
     """SPEI before bounding: infinite outside the fitted support."""
     with np.errstate(all="ignore"):
-        scores = distribution.normal_score(by_year(sums, first_month), parameters.reshape(len(parameters), -1))
+        scores = distribution.normal_score(
+            by_year(sums, first_month), parameters.reshape(len(parameters), -1)
+        )
     return scores.reshape(-1, sums.shape[1])[first_month - 1 :][: len(sums)]
 
 

@@ -84,7 +84,9 @@ def _exact_score(t: np.ndarray, nu: np.ndarray) -> np.ndarray:
     return np.copysign(ndtri(stdtr(nu, -np.abs(t))), t)
 
 
-_SCORE = Surrogate(lambda w, v: _exact_score(np.copysign(np.sqrt(np.expm1(w**2 * v) / v), w), 1 / v), v_max=0.2)
+_SCORE = Surrogate(
+    lambda w, v: _exact_score(np.copysign(np.sqrt(np.expm1(w**2 * v) / v), w), 1 / v), v_max=0.2
+)
 
 
 def normal_score(values: np.ndarray, parameters: np.ndarray) -> np.ndarray:

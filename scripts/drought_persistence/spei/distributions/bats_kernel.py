@@ -60,7 +60,14 @@ def _side(u: float, g: float) -> tuple[float, float, float, float, float, float]
     log_power = _log(w, g * softplus) * over_g
     power = _exp(log_power)
     by_g = (softplus * over_w - log_power) * over_g
-    return w, power, power * sigmoid * over_w, (1 - g) * sigmoid * over_w + 1 - sigmoid, by_g, by_g - softplus * over_w
+    return (
+        w,
+        power,
+        power * sigmoid * over_w,
+        (1 - g) * sigmoid * over_w + 1 - sigmoid,
+        by_g,
+        by_g - softplus * over_w,
+    )
 
 
 @_inlined
@@ -70,11 +77,15 @@ def _digamma(x: float) -> float:
         total -= 1 / x
         x += 1
     y = 1 / (x * x)
-    return total + math.log(x) - 0.5 / x - y * (1 / 12 - y * (1 / 120 - y * (1 / 252 - y * (1 / 240 - y / 132))))
+    return (
+        total + math.log(x) - 0.5 / x - y * (1 / 12 - y * (1 / 120 - y * (1 / 252 - y * (1 / 240 - y / 132))))
+    )
 
 
 @njit(fastmath={"contract", "reassoc", "nsz"}, error_model="numpy", cache=True)
-def negative_log_likelihood(theta: np.ndarray, x: np.ndarray, weight: np.ndarray, gradient: np.ndarray) -> float:
+def negative_log_likelihood(
+    theta: np.ndarray, x: np.ndarray, weight: np.ndarray, gradient: np.ndarray
+) -> float:
     """Infinite when a value lies outside the support. Fills `gradient`."""
     a1, a2, nu = theta[0], theta[3], math.exp(theta[6])
     rate1, rate2 = math.exp(-theta[1]), math.exp(-theta[4])

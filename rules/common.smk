@@ -1,0 +1,146 @@
+"""Settings, paths and the helpers that every stage's rules share."""
+
+import json
+import math
+import sys
+from pathlib import Path
+
+SCRIPTS = Path(str(workflow.current_basedir)).resolve().parent / "scripts"
+sys.path.insert(0, str(SCRIPTS))
+
+from drought_persistence import chunks, imports, session, settings
+from drought_persistence.errors import UserError
+from drought_persistence.spei import registry as distributions
+
+try:
+    config.update(settings.resolve(config))
+except UserError as error:
+    sys.exit(f"Error: {error}")
+
+RESULTS = f"results/{config['name']}"
+WORK = f"{RESULTS}/work"
+LAYOUT = f"{WORK}/layout.npz"
+WEATHER = f"{WORK}/weather.nc"
+SIZE = f"{WORK}/size.json"
+CHECKED = f"{WORK}/checked"
+OUTLINES = f"{WORK}/outlines.npz"
+RET = RESULTS + "/ret/{ret}.nc"
+SPEI = RESULTS + "/spei/{ret}/{distribution}/spei_{timescale}.nc"
+PARAMETERS = RESULTS + "/spei/{ret}/{distribution}/parameters_{timescale}.nc"
+EARLIER_RUN = config["spei"]["parameters_from"]
+PYTHON_ENV = str(SCRIPTS.parent / "envs" / "python.yaml")
+R_ENV = str(SCRIPTS.parent / "envs" / "r.yaml")
+FIGURES = {}
+
+
+wildcard_constraints:
+    ret="[a-z_]+",
+    distribution="[a-z0-9]+",
+    timescale=r"\d+",
+    chunk=r"\d+-\d+",
+
+
+onstart:
+    session.start(RESULTS)
+
+
+onerror:
+    session.repeat_errors(RESULTS)
+
+
+def code(script, *modules):
+    """A script and the library files it uses. As inputs, they make an edit rerun the rule.
+
+    `modules` names those that are loaded by name, such as "ret.hargreaves".
+    """
+    sources = [SCRIPTS / f"{script}.py", *map(imports.module_file, modules)]
+    return [str(path) for path in imports.closure(sources)]
+
+
+def log_of(job):
+    return f"{RESULTS}/logs/{job}.log"
+
+
+def benchmark_of(job):
+    return f"{RESULTS}/benchmarks/{job}.tsv"
+
+
+def chosen_spei(timescale="{timescale}"):
+    """The SPEI that trends, persistence, calibration and the outlook are about."""
+    chosen = config["persistence"]
+    return SPEI.format(ret=chosen["ret_method"], distribution=chosen["distribution"], timescale=timescale)
+
+
+def chunk_names():
+    """For input functions: waits for the weather to be read."""
+    size = json.loads(Path(checkpoints.read_weather.get().output.size).read_text())
+    return chunks.names(size["cells"], config["chunk_cells"])
+
+
+def scaled(base, per_million, unit="months"):
+    """A resource that grows with the job's cells times its months (or time "steps"), and with each retry."""
+
+    def resource(wildcards, input, attempt):
+        size = json.loads(Path(SIZE).read_text()) if Path(SIZE).exists() else {"cells": 0, unit: 0}
+        cells = range(size["cells"])[chunks.parse(wildcards.get("chunk") or f"0-{size['cells']}")]
+        return math.ceil(attempt * (base + per_million * len(cells) * size[unit] / 1e6))
+
+    return resource
+
+
+def reported(path, caption, category):
+    """Mark an output for `snakemake --report`, with the text of report/<caption>.rst."""
+    return report(path, caption=str(SCRIPTS.parent / "report" / f"{caption}.rst"), category=category)
+
+
+def figure(name, drawer, category, inputs, caption=None, **params):
+    """Declare figures/<name>.png and .pdf, drawn by `figures.<drawer>.draw(inputs, params)`; return the paths.
+
+    The caption is report/<caption or drawer>.rst. rules/figures.smk makes the rule.
+    """
+    paths = [f"{RESULTS}/figures/{name}.{suffix}" for suffix in ("png", "pdf")]
+    FIGURES[name] = dict(
+        drawer=drawer, category=category, caption=caption or drawer, inputs=inputs, params=params, paths=paths
+    )
+    return paths
+
+
+def earlier_file(pattern, wildcards, wanted):
+    """A file of the run that spei.parameters_from names."""
+    path = Path(EARLIER_RUN, pattern.removeprefix(f"{RESULTS}/").format(**wildcards))
+    if not path.is_file():
+        sys.exit(
+            f"Error: {EARLIER_RUN} holds no {wanted} ({path} is missing). Ask only for the ret_methods, "
+            "distributions and timescales of that run, or point spei.parameters_from at another one."
+        )
+    return str(path)
+
+
+def earlier_heat_index(wildcards):
+    needed = EARLIER_RUN and wildcards.ret == "thornthwaite"
+    return earlier_file(RET, wildcards, "heat index for the RET method thornthwaite") if needed else []
+
+
+def earlier_parameters(wildcards):
+    wanted = "parameters for the RET method {ret}, distribution {distribution} and timescale {timescale}"
+    return earlier_file(PARAMETERS, wildcards, wanted.format(**wildcards)) if EARLIER_RUN else []
+
+
+def ret_parts(wildcards):
+    return [RET_CHUNK.format(ret=wildcards.ret, chunk=chunk) for chunk in chunk_names()]
+
+
+def spei_sources(wildcards):
+    names = chunk_names()
+    if len(names) == 1:
+        return {"balance": ret_parts(wildcards)[0]}
+    return {"parts": [SPEI_CHUNK.format(chunk=chunk, **wildcards) for chunk in names]}
+
+
+def spei_code(script):
+    return lambda wildcards: code(script, distributions.module_name(wildcards.distribution))
+
+
+def spei_settings(wildcards):
+    chosen = dict(reference_period=config["reference_period"], bound=config["spei"]["bound"])
+    return chosen | ({"bats_fit": config["spei"]["bats_fit"]} if wildcards.distribution == "bats" else {})

@@ -1,0 +1,1 @@
+OUTLOOK_RESULTS = []

@@ -1,0 +1,24 @@
+"""Generated weather, which stands in for input.files when synthetic.enabled is set."""
+
+
+rule generate_weather:
+    """Seeded synthetic weather."""
+    input:
+        code=code("generate_weather"),
+    output:
+        weather=f"{WORK}/synthetic_weather.nc",
+    params:
+        synthetic={key: value for key, value in config["synthetic"].items() if key != "enabled"},
+        seed=config["seed"],
+    log:
+        log_of("generate_weather"),
+    benchmark:
+        benchmark_of("generate_weather")
+    threads: 1
+    resources:
+        mem_mb=1200,
+        runtime=5 + config["synthetic"]["cells"] // 2000,
+    conda:
+        PYTHON_ENV
+    script:
+        "../scripts/generate_weather.py"

@@ -1,0 +1,129 @@
+"""Maps of per-cell values: true aspect, outlines, cells as squares and stations as dots."""
+
+import math
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.collections import Collection, PolyCollection
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from drought_persistence import geometry
+from drought_persistence.figures import style
+from drought_persistence.files import read_arrays
+from drought_persistence.layout import Layout
+
+
+def spanning(*fields: np.ndarray) -> Normalize:
+    values = np.concatenate([field[np.isfinite(field)] for field in fields])
+    return Normalize(values.min(), values.max()) if values.size else Normalize(0, 1)
+
+
+def around(centre: float, *fields: np.ndarray) -> Normalize:
+    """A scale with `centre` in its middle."""
+    reach = max(np.nanmax(np.abs(field - centre), initial=0) for field in fields) or 1
+    return Normalize(centre - reach, centre + reach)
+
+
+def _degrees(value: float, positive: str, negative: str) -> str:
+    value = round((value + 180) % 360 - 180, 6)
+    return f"{abs(value):g}°" + ("" if value in (0, -180) else positive if value > 0 else negative)
+
+
+class Maps:
+    """Made from a figure rule's inputs, which always include `layout` and `outlines`."""
+
+    def __init__(self, inputs: Any) -> None:
+        self.layout = Layout.load(inputs.layout)
+        self.frame = geometry.frame(self.layout)
+        self._lines = read_arrays(inputs.outlines)["lines"]
+        self._corners = geometry.corners(self.layout)
+        west, south, east, north = self.frame
+        self._stretch = 1 / max(math.cos(math.radians((south + north) / 2)), 0.1)
+        self.aspect = self._stretch * (north - south) / (east - west)  # height over width
+        self.stations = self._corners is None
+
+    def panels(
+        self, rows: int, columns: int, extra_height: float = 0.6, side: float = 0.5
+    ) -> tuple[Figure, Any]:
+        """A figure of maps in a 2-D array, with inches to spare for a colour bar below or at the `side`."""
+        height = min((style.WIDTH - side) / columns * self.aspect, 3.6, 8.2 / rows)
+        width = min(style.WIDTH, max(columns * height / self.aspect + side + 0.1 * columns, 4.2))
+        figure = style.new_figure(rows * (height + 0.2) + 0.2 + extra_height, width)
+        figure.set_layout_engine("compressed")
+        return figure, figure.subplots(rows, columns, squeeze=False, sharex=True, sharey=True)
+
+    def base(self, panel: Axes, frame: tuple[float, float, float, float] | None = None) -> None:
+        west, south, east, north = frame or self.frame
+        lon, lat = self._lines.T
+        near = (np.abs(lon - (west + east) / 2) < east - west) & (
+            np.abs(lat - (south + north) / 2) < north - south
+        )
+        kept = np.convolve(near, np.ones(5), "same") > 0 if len(near) > 5 else near
+        breaks = np.roll(kept, 1) & ~kept
+        panel.plot(
+            *np.where(kept[:, None], self._lines, np.nan)[kept | breaks].T,
+            color="0.25",
+            linewidth=0.4,
+            zorder=2,
+        )
+        panel.set(xlim=(west, east), ylim=(south, north), aspect=self._stretch)
+        panel.spines[:].set_visible(True)
+        for axis, letters in ((panel.xaxis, "EW"), (panel.yaxis, "NS")):
+            axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+            axis.set_major_formatter(lambda value, _, letters=letters: _degrees(value, *letters))
+        panel.tick_params(length=2, pad=1.5, labelsize=6.5)
+
+    def _dot_area(self, panel: Axes) -> float:
+        inches = panel.get_position().width * panel.figure.bbox.width / panel.figure.dpi
+        return float(np.clip(900 * inches**2 * min(self.aspect, 1) / self.layout.n_cells, 2, 36))
+
+    def draw(
+        self, panel: Axes, values: np.ndarray, cmap: Any = "viridis", norm: Normalize | None = None
+    ) -> Collection:
+        """Missing cells are grey. Returns what a colour bar needs."""
+        self.base(panel)
+        scale = {
+            "cmap": colormaps.get_cmap(cmap).with_extremes(bad=style.GREY),
+            "norm": norm or spanning(values),
+        }
+        if self._corners is None:
+            edge = {"edgecolors": "0.2", "linewidths": 0.25, "zorder": 3, "plotnonfinite": True}
+            return panel.scatter(
+                self.layout.lon, self.layout.lat, self._dot_area(panel), values, **edge, **scale
+            )
+        cells = PolyCollection(list(self._corners), array=np.ma.masked_invalid(values), linewidths=0, **scale)
+        cells.set(antialiased=False, rasterized=self.layout.n_cells > 2000)
+        panel.add_collection(cells, autolim=False)
+        return cells
+
+    def draw_classes(self, panel: Axes, classes: np.ndarray, colours: dict[str, str]) -> list[Patch]:
+        """`classes` counts through `colours` (label: colour), with -1 for missing. Returns legend handles."""
+        palette = ListedColormap(list(colours.values()))
+        self.draw(panel, np.where(classes < 0, np.nan, classes), palette, Normalize(-0.5, len(colours) - 0.5))
+        shown = colours | ({"No data": style.GREY} if (classes < 0).any() else {})
+        return [Patch(facecolor=c, edgecolor="0.3", linewidth=0.3, label=label) for label, c in shown.items()]
+
+    def mark(self, panel: Axes, where: np.ndarray, label: str) -> Collection:
+        """A ring round chosen stations, or a dot in chosen cells. Returns a legend handle."""
+        points, area = (self.layout.lon[where], self.layout.lat[where]), self._dot_area(panel)
+        if self.stations:
+            return panel.scatter(
+                *points, 2 * area, facecolors="none", edgecolors="k", lw=0.8, zorder=4, label=label
+            )
+        return panel.scatter(*points, area / 5, "k", edgecolors="w", linewidths=0.15, zorder=4, label=label)
+
+
+def colour_bar(drawn: Collection, panels: Any, label: str, **options: Any) -> None:
+    """Below one panel, or shared below several."""
+    panels = list(np.ravel(panels))
+    size = {"shrink": 0.85, "aspect": 22} if len(panels) == 1 else {"shrink": 0.55, "aspect": 32}
+    options = {"location": "bottom", "pad": 0.03, **size, **options}
+    bar = panels[0].figure.colorbar(drawn, ax=panels, label=label, **options)
+    bar.outline.set_linewidth(0.4)
+    if "ticks" not in options:
+        bar.locator = MaxNLocator(5 if len(panels) > 1 else 4, steps=[1, 2, 5, 10])

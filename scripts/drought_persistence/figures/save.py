@@ -1,0 +1,42 @@
+"""Drawing a figure by name, and saving it with the notes that must go wherever it goes."""
+
+import textwrap
+from collections.abc import Mapping
+from importlib import import_module
+from typing import Any
+
+from drought_persistence import netcdf
+from drought_persistence.figures import style
+from drought_persistence.files import atomic
+from drought_persistence.layout import Layout
+
+
+def _notes(inputs: Any) -> list[str]:
+    found = {
+        netcdf.read_attributes(path).get("substitutes", "none") for path in inputs if path.endswith(".nc")
+    }
+    notes = ["SYNTHETIC WEATHER, not observations."] if Layout.load(inputs.layout).synthetic else []
+    return notes + [
+        f"Penman-Monteith substitutes. {text[0].upper()}{text[1:]}." for text in sorted(found - {"none"})
+    ]
+
+
+def draw_and_save(module: str, inputs: Any, params: Mapping[str, Any], dpi: int, outputs: Any) -> None:
+    style.apply()
+    figure = import_module(f"drought_persistence.figures.{module}").draw(inputs, params)
+    figure.draw_without_rendering()
+    figure.set_layout_engine("none")
+    drawn = figure.get_tightbbox()
+    if notes := _notes(inputs):
+        text = textwrap.fill(" ".join(notes), int(21 * drawn.width))
+        figure.text(
+            drawn.x0, drawn.y0 - 0.06, text, va="top", size=6, color="0.3", transform=figure.dpi_scale_trans
+        )
+    box = figure.get_tightbbox().padded(0.05)
+    if notes:  # from inches to the figure's own frame, which follows the cropping
+        note = figure.texts[-1]
+        note.set(position=note.get_position() / figure.get_size_inches(), transform=figure.transFigure)
+    with atomic(outputs.png) as scratch:
+        figure.savefig(scratch, dpi=dpi, bbox_inches=box)
+    with atomic(outputs.pdf) as scratch:
+        figure.savefig(scratch, dpi=dpi, bbox_inches=box, metadata={"CreationDate": None})

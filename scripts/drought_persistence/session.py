@@ -1,0 +1,33 @@
+"""The start and the end of a run, as the terminal sees them."""
+
+import errno
+import fcntl
+import os
+import sys
+import time
+from pathlib import Path
+
+from drought_persistence.job import ERROR_MARK
+
+_started = time.time()
+
+
+def start(results: str) -> None:
+    """Lock the run's folder. Unlike Snakemake's own lock, this one dies with the process that holds it."""
+    Path(results).mkdir(parents=True, exist_ok=True)
+    descriptor = os.open(Path(results, ".lock"), os.O_CREAT | os.O_RDWR)
+    try:
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:  # some cluster file systems have no locks; the run goes on there
+        if error.errno in (errno.EAGAIN, errno.EACCES):
+            sys.exit(f"Error: another run is writing to {results}. Wait for it, or choose another `name`.")
+
+
+def repeat_errors(results: str) -> None:
+    """Print the failed jobs' messages last, where Snakemake's own output cannot bury them."""
+    messages = set()
+    for log in Path(results, "logs").rglob("*.log"):
+        if log.stat().st_mtime >= _started:
+            messages.add(log.read_text(encoding="utf-8", errors="replace").partition(ERROR_MARK)[2].strip())
+    for message in sorted(messages - {""})[:3]:
+        print(f"\nError: {message}", file=sys.stderr)

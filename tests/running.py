@@ -1,0 +1,50 @@
+"""Running the workflow from a test, as a user would from another folder."""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import yaml
+
+from conftest import ROOT
+
+# Quick to run, and large enough for a spatial model.
+SMALL = {
+    "name": "small",
+    "synthetic": {"enabled": True, "cells": 30, "years": 30, "step": "monthly"},
+    "ret_methods": ["hargreaves"],
+    "distributions": ["gev"],
+    "timescales": [6],
+    "persistence": {"engine": "laplace"},
+}
+ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+
+
+def command(folder, settings, *arguments, cores=1, root=ROOT):
+    Path(folder).mkdir(parents=True, exist_ok=True)
+    file = Path(folder, "settings.yaml")
+    file.write_text(yaml.safe_dump(settings, allow_unicode=True), encoding="utf-8")
+    start = [sys.executable, "-m", "snakemake", "-s", str(root / "Snakefile"), "-d", str(folder)]
+    return [*start, "--configfile", str(file), "--cores", str(cores), *map(str, arguments)]
+
+
+def snakemake(folder, settings, *arguments, succeeds=True, **options):
+    """What the terminal showed. Results are in `folder/results/<name>`."""
+    done = subprocess.run(
+        command(folder, settings, *arguments, **options),
+        env=ENVIRONMENT,
+        text=True,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    )
+    assert (done.returncode == 0) == succeeds, done.stdout[-4000:]
+    return done.stdout
+
+
+def planned(folder, settings, *arguments, **options):
+    """The output files that a run would make, from a dry run."""
+    shown = snakemake(folder, settings, "--dry-run", *arguments, **options)
+    lines = re.findall(r"^    output: (.*)$", shown, re.MULTILINE)
+    return {path.split("/", 2)[-1] for line in lines for path in line.split(", ")}
