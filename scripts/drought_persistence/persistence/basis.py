@@ -41,10 +41,8 @@ class Basis:
         return float(np.max(_FUNCTIONS_PER_RANGE * self.half_width / self.size))
 
     def prior_sd(self, hyper: np.ndarray) -> np.ndarray:
-        """Of each coefficient: the root of the two-dimensional spectral density, after alpha0 and beta0."""
-        sd, kappa_squared = hyper[::2, None], 5 / hyper[1::2, None] ** 2
-        density = 10 * np.pi * kappa_squared**2.5 / (kappa_squared + self.frequency_squared) ** 3.5
-        return np.column_stack([FIXED_PRIOR_SD, sd * np.sqrt(density)])
+        """Of each coefficient."""
+        return np.column_stack([FIXED_PRIOR_SD, spectral_sd(self.frequency_squared, hyper)])
 
     def prior_sd_slopes(self, hyper: np.ndarray) -> np.ndarray:
         """`(4, 2, 1 + functions)` derivatives of log `prior_sd` by the log of each hyperparameter."""
@@ -64,6 +62,12 @@ class Basis:
     def prior_mean(self) -> np.ndarray:
         """Of the hyperparameters."""
         return np.tile([SD_SCALE / (SD_SHAPE - 1), RANGE_SHAPE * self.extent / RANGE_RATE], 2)
+
+
+def spectral_sd(frequency_squared: np.ndarray, hyper: np.ndarray) -> np.ndarray:
+    """`(field, frequency)` root of the Matern 5/2 spectral density in two dimensions."""
+    sd, kappa_squared = hyper[::2, None], 5 / hyper[1::2, None] ** 2
+    return sd * np.sqrt(10 * np.pi * kappa_squared**2.5 / (kappa_squared + frequency_squared) ** 3.5)
 
 
 def supports_fields(lon: np.ndarray, lat: np.ndarray) -> bool:

@@ -103,6 +103,17 @@ def hyper_objective(log_hyper: np.ndarray, basis: Basis, mode: Mode) -> tuple[fl
     return -value, -gradient
 
 
+def hyper_root(hyper: np.ndarray, basis: Basis, mode: Mode) -> np.ndarray:
+    """A square root of the posterior covariance of log(hyper), from the curvature at its mode."""
+    step = 0.05
+    points = np.log(hyper) + step * np.vstack([np.zeros(4), np.eye(4)])
+    gradients = np.array([hyper_objective(point, basis, mode)[1] for point in points])
+    hessian = (gradients[1:] - gradients[0]) / step
+    curvature, axes = np.linalg.eigh((hessian + hessian.T) / 2)
+    # On a flat top the priors still confine the logs to an sd of about 1.
+    return axes / np.sqrt(np.maximum(curvature, 1))
+
+
 def log_likelihood(counts: Counts, fields: np.ndarray) -> float:
     """Of the drought months one by one, given `(2, cell)` alpha_total and beta_total."""
     cell, column = np.nonzero(counts.at_risk)

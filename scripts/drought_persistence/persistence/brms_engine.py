@@ -1,0 +1,146 @@
+"""Sampling the hazard models with brms, through rpy2. Call it from the main thread."""
+
+import functools
+import logging
+import os
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import numpy as np
+
+from drought_persistence.errors import UserError
+from drought_persistence.files import PathLike, atomic
+from drought_persistence.persistence.basis import Basis
+from drought_persistence.persistence.coordinates import stan_inputs
+from drought_persistence.persistence.posterior import Posterior
+from drought_persistence.persistence.spells import Counts
+
+PROGRAM = Path(__file__).with_name("hazard.stan")
+R_CODE = Path(__file__).with_name("hazard.R")
+_CHECKED_CELLS = 50
+# Debugging symbols take much of the compiler's time; hidden inline functions are called directly.
+_COMPILER_FLAGS = "-g0 -fvisibility-inlines-hidden"
+_REMEDY = "Run `make setup` to install R and brms, or set `persistence.engine: laplace`, which needs no R."
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Sampling:
+    chains: int
+    iterations: int
+    warmup: int
+    adapt_delta: float
+    seed: int
+    cores: int = 1
+
+
+class _Console:
+    """Gathers the fragments that R prints into lines of the log."""
+
+    def __init__(self) -> None:
+        self._pending = ""
+
+    def __call__(self, text: str) -> None:
+        *lines, self._pending = (self._pending + text).split("\n")
+        for line in filter(str.strip, lines):
+            log.info("R: %s", line)
+
+
+@functools.cache
+def r_session() -> Any:
+    """rpy2's `robjects.r`, with the functions of hazard.R defined."""
+    try:
+        from rpy2 import rinterface
+        from rpy2.rinterface_lib import callbacks
+
+        callbacks.consolewrite_print = callbacks.consolewrite_warnerror = _Console()
+        # An interactive rstan would run its chains in a socket cluster, out of the log's reach.
+        rinterface.initr(interactive=False)
+        from rpy2.robjects import r
+    except Exception as error:  # rpy2 fails in many ways, depending on which part of R is missing
+        raise UserError(f"R could not be started ({error}). {_REMEDY}") from error
+    r["source"](str(R_CODE))
+    if missing := list(r["missing_packages"]()):
+        raise UserError(f"R lacks these packages: {', '.join(missing)}. {_REMEDY}")
+    return r
+
+
+def to_r(value: Any) -> Any:
+    """Arrays keep their dimensions, so that Stan can tell a vector of length one from a number."""
+    r = r_session()
+    if isinstance(value, dict):
+        return r["list"](**{name: to_r(item) for name, item in value.items()})
+    if isinstance(value, list):
+        return r["list"](*map(to_r, value))
+    if not isinstance(value, np.ndarray):
+        return value
+    from rpy2.rinterface import FloatSexpVector, IntSexpVector
+
+    flat = value.astype(float).ravel(order="F")
+    numbers = FloatSexpVector.from_memoryview(flat.data) if flat.size else FloatSexpVector([])
+    return r["array"](numbers, dim=IntSexpVector(value.shape))
+
+
+def compile_program(path: PathLike) -> None:
+    """Compile the one program that serves both models, whatever the data and settings."""
+    r = r_session()
+    placeholder = Counts(np.array([[2, 1]]), np.array([[1, 1]]))
+    inputs, _ = stan_inputs(placeholder, None, 0, np.random.default_rng(0))
+    own_flags = os.environ.get("R_MAKEVARS_USER", Path.home() / ".R" / "Makevars")
+    with tempfile.NamedTemporaryFile("w") as flags, atomic(path) as scratch:
+        flags.write(f"-include {own_flags}\nCXX14FLAGS += {_COMPILER_FLAGS}\nCXX17FLAGS += {_COMPILER_FLAGS}\n")
+        flags.flush()
+        with patch.dict(os.environ, R_MAKEVARS_USER=flags.name):
+            r["compile_hazard"](str(PROGRAM), to_r(inputs), str(scratch))
+
+
+def run_chains(counts: Counts, basis: Basis | None, compiled: PathLike, sampling: Sampling) -> Any:
+    """The brmsfit. The seed and a chain's number fix its draws, however many cores run."""
+    r = r_session()
+    model = r["load_hazard"](str(compiled))
+    if r["is.null"](model)[0]:
+        raise UserError(f"R, brms or rstan changed since {compiled} was compiled. Delete it and run again.")
+    rng = np.random.default_rng(sampling.seed)
+    inputs, starts = stan_inputs(counts, basis, sampling.chains, rng)
+    log.info("Sampling with %d informed directions, %d nodes a cell", inputs["n_informed"], inputs["n_nodes"])
+    return r["sample_hazard"](
+        model,
+        str(PROGRAM),
+        to_r(inputs),
+        to_r(starts),
+        iterations=sampling.iterations,
+        warmup=sampling.warmup,
+        adapt_delta=sampling.adapt_delta,
+        seed=int(rng.integers(2**31 - 1)),
+        cores=sampling.cores,
+    )
+
+
+def sample_brms(counts: Counts, basis: Basis | None, compiled: PathLike, sampling: Sampling) -> Posterior:
+    """The spatial model's posterior or, without a basis, the non-spatial model's."""
+    r = r_session()
+    fit = run_chains(counts, basis, compiled, sampling)
+    coefficients = np.array(r["draws_of"](fit, "fixed"))[..., None]
+    n_kept, n_chains = coefficients.shape[:2]
+    if n_chains != sampling.chains:
+        raise RuntimeError(f"only {n_chains} of {sampling.chains} chains finished")
+    hyper = beta_total = np.empty((n_kept, n_chains, 0))
+    if basis is not None:
+        weights = np.array(r["draws_of"](fit, "weights")).reshape(n_kept, n_chains, 2, -1)
+        coefficients = np.concatenate([coefficients, weights], axis=3)
+        hyper = np.array(r["draws_of"](fit, "hyper"))
+        cells = np.unique(np.linspace(0, len(basis.design) - 1, _CHECKED_CELLS).astype(int))
+        beta_total = np.tensordot(coefficients[:, :, 1], basis.design[cells].T, 1)
+    checked = np.concatenate([coefficients[..., 0], hyper, beta_total], axis=2)
+    rhat, ess_bulk = np.array(r["convergence"](to_r(checked)))
+    return Posterior(
+        np.concatenate(coefficients.swapaxes(0, 1)),
+        np.concatenate(hyper.swapaxes(0, 1)),
+        rhat,
+        ess_bulk,
+        int(r["count_divergences"](fit)[0]),
+    )
