@@ -18,13 +18,14 @@ def read_polygons(path: PathLike) -> geopandas.GeoDataFrame:
         shapes = geopandas.read_file(path)
     except (RuntimeError, OSError, ValueError) as error:
         raise UserError(
-            f"{path} cannot be read as polygons ({error}). Give input.boundaries a GeoJSON, GeoPackage or shapefile."
+            f"{path} cannot be read as polygons ({error}). "
+            "Give input.boundaries a GeoJSON, GeoPackage or shapefile."
         ) from error
     return shapes.to_crs(4326) if shapes.crs else shapes
 
 
 def write_outlines(source: PathLike, layout: Layout, output: PathLike) -> None:
-    """`lines`: (point, [lon, lat]), with a row of NaN between lines. Synthetic weather has no place on Earth."""
+    """`lines`: (point, [lon, lat]), with a row of NaN between lines. Synthetic weather gets none."""
     west, south, east, north = geometry.frame(layout)
     reach = SURROUNDINGS * max(east - west, north - south)
     shapes = read_polygons(source).geometry.dropna()

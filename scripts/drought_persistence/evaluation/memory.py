@@ -41,9 +41,8 @@ def _rescaled_range(windows: np.ndarray) -> np.ndarray:
     deviations = windows - windows.mean(axis=2, keepdims=True)
     sd = np.sqrt(np.einsum("cwt,cwt->cw", deviations, deviations) / (windows.shape[2] - 1))
     varies = sd > 1e-12  # a window wholly at the bound does not
-    return np.where(varies, np.ptp(deviations.cumsum(axis=2), axis=2) / sd, 0).sum(axis=1) / varies.sum(
-        axis=1
-    )
+    ratios = np.where(varies, np.ptp(deviations.cumsum(axis=2), axis=2) / sd, 0)
+    return ratios.sum(axis=1) / varies.sum(axis=1)
 
 
 def _fluctuation(windows: np.ndarray) -> np.ndarray:
@@ -51,7 +50,6 @@ def _fluctuation(windows: np.ndarray) -> np.ndarray:
     profile = windows.cumsum(axis=2)
     profile -= profile.mean(axis=2, keepdims=True)
     time = np.arange(windows.shape[2]) - (windows.shape[2] - 1) / 2
-    residual = np.einsum("cwt,cwt->cw", profile, profile) - np.einsum("cwt,t->cw", profile, time) ** 2 / (
-        time @ time
-    )
+    explained = np.einsum("cwt,t->cw", profile, time) ** 2 / (time @ time)
+    residual = np.einsum("cwt,cwt->cw", profile, profile) - explained
     return np.sqrt(residual.mean(axis=1) / len(time))

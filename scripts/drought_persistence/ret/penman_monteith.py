@@ -66,9 +66,8 @@ def per_day(weather: Weather) -> tuple[np.ndarray, dict[str, int]]:
             ),  # [50]
         },
     )
-    to_two_metres = (
-        1.0 if weather.wind_height == 2 else 4.87 / np.log(67.8 * weather.wind_height - 5.42)
-    )  # [47]
+    height = weather.wind_height
+    to_two_metres = 1.0 if height == 2 else 4.87 / np.log(67.8 * height - 5.42)  # [47]
     wind = best("wind", {"measured": lambda: given["wind"] * to_two_metres, "2 m/s": lambda: 2.0})
 
     energy = (1 - ALBEDO) * radiation - _net_longwave(weather, vapour, radiation, clear_sky)

@@ -63,8 +63,9 @@ def compute(
 def _require_long_record(layout: Layout) -> None:
     if layout.year[-1] - layout.year[0] + 1 < MIN_YEARS:
         raise UserError(
-            f"The record ({layout.year[0]}-{layout.year[-1]}) is too short to fit SPEI, which needs {MIN_YEARS} "
-            "years. Give a longer one, apply an earlier fit with spei.parameters_from, or run the target `ret`."
+            f"The record ({layout.year[0]}-{layout.year[-1]}) is too short to fit SPEI, which needs "
+            f"{MIN_YEARS} years. Give a longer one, apply an earlier fit with spei.parameters_from, or run "
+            "the target `ret`."
         )
 
 
