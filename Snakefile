@@ -22,6 +22,7 @@ include: "rules/figures.smk"
 rule all:
     default_target: True
     input:
+        INPUT_RESULTS,
         RET_RESULTS,
         SPEI_RESULTS,
         EVALUATION_RESULTS,

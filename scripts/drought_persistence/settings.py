@@ -129,7 +129,8 @@ def _as_list(value: Any, rule: Mapping[str, Any]) -> list[Any]:
         if items["type"] == "integer" and (span := re.fullmatch(r"(\d{1,4}) ?[-–:] ?(\d{1,4})", value)):
             first, last = map(int, span.groups())
             return [first, last] if rule.get("maxItems") == 2 else list(range(first, last + 1))
-        return [part for part in re.split(r"[,;\s]+", value.strip("[]")) if part]
+        gaps = r"[,;]" if items["type"] not in ("integer", "number") else r"[,;\s]"
+        return [part for part in re.split(gaps, value.strip("[]")) if part.strip()]
     return list(value) if isinstance(value, list | tuple | range) else [value]
 
 

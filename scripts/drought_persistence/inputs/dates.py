@@ -123,7 +123,8 @@ def _as_stamps(dates: Sequence[Date]) -> tuple[Stamps, np.ndarray]:
 def _coverage(stamps: Stamps) -> float:
     """The share of its span that a record fills, as days or as months."""
     days, months = np.unique(stamps.month * 31 + stamps.day), np.unique(stamps.month)
-    filled = months if len(days) == len(months) else days
+    monthly = len(days) == len(months) and (np.ptp(stamps.day) == 0 or stamps.day.min() > 12)
+    filled = months if monthly else days
     return len(filled) / (np.ptp(filled) + 1)
 
 

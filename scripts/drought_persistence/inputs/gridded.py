@@ -38,19 +38,24 @@ def _opened(path: str, label: str) -> Iterator[xr.Dataset]:
 def _require_whole(path: str, label: str) -> None:
     """The library reads the lost end of a classic NetCDF file as zeros, so compare its size."""
 
-    def header(item: Any) -> int:
-        values = {name: item.getncattr(name) for name in item.ncattrs()}
-        sizes = (len(v) if isinstance(v, str) else np.asarray(v).nbytes for v in values.values())
-        return sum(12 + len(name) for name in values) + sum(sizes)
+    def field(content: Any) -> int:
+        """A length, and the content padded to four bytes."""
+        size = len(content) if isinstance(content, str | bytes) else np.asarray(content).nbytes
+        return 4 + size + -size % 4
+
+    def attributes(item: Any) -> int:
+        return 8 + sum(field(name) + 4 + field(item.getncattr(name)) for name in item.ncattrs())
 
     if os.path.isdir(path):
         return
     with netCDF4.Dataset(os.path.abspath(path)) as dataset:
         if not dataset.data_model.startswith("NETCDF3"):
             return
-        needed = header(dataset) + sum(
-            28 + header(v) + math.prod(v.shape) * v.dtype.itemsize for v in dataset.variables.values()
-        )
+        offset = 4 if dataset.data_model == "NETCDF3_CLASSIC" else 8
+        needed = 24 + attributes(dataset) + sum(field(name) + 4 for name in dataset.dimensions)
+        for name, variable in dataset.variables.items():
+            needed += field(name) + 12 + 4 * variable.ndim + attributes(variable) + offset
+            needed += math.prod(variable.shape) * variable.dtype.itemsize
     if os.path.getsize(path) < needed:
         raise UserError(
             f"{label} is truncated: it has {os.path.getsize(path):,} bytes of at least {needed:,}. "

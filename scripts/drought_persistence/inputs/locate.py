@@ -35,7 +35,7 @@ def download_name(entry: Mapping[str, str]) -> str:
 
 def data_members(names: Sequence[str]) -> list[str]:
     """Which files of a folder or an archive hold weather."""
-    visible = [n for n in sorted(names) if not re.search(r"(^|/)(\.|__MACOSX/|~\$)", n)]
+    visible = [n for n in sorted(names) if not re.search(r"(^|/)(\.(?!\.?/)|__MACOSX/|~\$)", n)]
     # MADIA's archive holds the same weather in other forms too.
     madia = [n for n in visible if re.search(r"(^|/)\d{4}_e5_d\.csv$", n)]
     notes = r"(^|/)(read_?me|licen[cs]e|citation|changelog)[^/]*$"
@@ -79,10 +79,25 @@ def expand(patterns: Sequence[str]) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def store_state(paths: Sequence[str]) -> list[str]:
-    """A fingerprint of each Zarr store, whose folder keeps its date when a chunk inside is rewritten."""
-    states = []
-    for store in filter(os.path.isdir, paths):
-        files = [path.stat() for path in Path(store).rglob("[!.]*") if path.is_file()]
-        states.append(f"{len(files)} files, the latest of {max((f.st_mtime_ns for f in files), default=0)}")
-    return states
+def mask_files(mask: str | None) -> list[str]:
+    """The files behind `input.mask`: none for a variable, several for a shapefile."""
+    if not (mask and is_polygon_file(mask)):
+        return []
+    path = Path(mask).expanduser()
+    if not path.is_file():
+        raise UserError(f"The input.mask file {mask} does not exist. Paths start from {Path.cwd()}.")
+    projection = path.with_suffix(".prj")
+    return [str(path), str(projection)] if projection.is_file() else [str(path)]
+
+
+def states(paths: Sequence[str]) -> list[str]:
+    """Sizes and dates, for the changes that Snakemake overlooks.
+
+    It misses a file replaced by an older one, and a chunk rewritten inside a Zarr store.
+    """
+    found = []
+    for path in map(Path, paths):
+        members = [part for part in path.rglob("*") if part.is_file()] if path.is_dir() else [path]
+        stats = [part.stat() for part in members if part.name != ".snakemake_timestamp"]
+        found.append(f"{sum(s.st_size for s in stats)} bytes, {max(int(s.st_mtime) for s in stats)}")
+    return found

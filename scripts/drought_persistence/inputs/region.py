@@ -1,5 +1,6 @@
 """The part of the globe to read: a box, polygons, or both."""
 
+import os
 from dataclasses import dataclass
 from typing import Any
 
@@ -53,7 +54,7 @@ def _read_polygons(path: str) -> Any:
     import geopandas  # slow to import, and most runs have no polygons
 
     try:
-        shapes = geopandas.read_file(path).geometry
+        shapes = geopandas.read_file(os.path.expanduser(path)).geometry
     except Exception as error:  # GDAL's drivers have no common error
         raise UserError(f"The input.mask file {path} cannot be read as polygons ({error}).") from error
     if shapes.crs is not None:

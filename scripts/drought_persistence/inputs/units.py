@@ -39,7 +39,8 @@ _SPELLINGS = {
     r"\b(h|hrs?)\b": "hour",
     r"\b(mo|mon|mth|months)\b": "month",
     r"\bgpm\b": "m",
-    r"(?<=[a-zA-Z])(-?\d)\b": r"**\1",
+    r"(?<=[a-zA-Z])(-?\d)(?!\d)": r"**\1 ",
+    r"-(?=[a-z])": " ",
 }
 # What a quantity may have to be divided by: the density of water, or gravity for a geopotential.
 _DIVISORS = {"water": ("1", "1000 kg/m**3"), "height": ("1", "9.80665 m/s**2")}
@@ -94,8 +95,9 @@ def _parse(text: str) -> tuple[float, Any]:
     text = text[factor.end() :] if factor else text
     for pattern, replacement in _SPELLINGS.items():
         text = re.sub(pattern, replacement, text).strip()
-    if not re.fullmatch(r"([a-zA-Z /]|\*\*-?\d){1,60}", text):
+    if not re.fullmatch(r"([a-zA-Z /]|\*\*-?\d){1,60}", text) or (factor and not float(factor[1])):
         raise ValueError(text)
+    text = "/".join(f"({part})" for part in text.split("/"))  # `MJ/m2 day` is per day
     return float(factor[1]) if factor else 1.0, _registry().parse_units(text)
 
 
@@ -116,6 +118,8 @@ def conversion(role: str, units: str, step: str) -> Conversion | None:
             return None
         zero, one = (registry.Quantity(value, unit).to(target).magnitude for value in (0.0, 1.0))
         return Conversion(round(one - zero, 12) * factor, round(zero, 10))
+    if kind == "humidity" and str(unit) not in ("percent", "dimensionless"):
+        return None  # g/kg is a ratio too, but not a relative humidity
     if unit.dimensionless and kind == "duration" and not re.search("day|month", str(unit)):
         return None  # a percentage of the possible sunshine is not a share of the day
     monthly = "/ month" in str(unit)

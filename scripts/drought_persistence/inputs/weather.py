@@ -7,14 +7,15 @@ import shutil
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import netCDF4
 import numpy as np
 
 from drought_persistence.errors import UserError
-from drought_persistence.files import PathLike, atomic
+from drought_persistence.files import PathLike, atomic, write_json
 from drought_persistence.inputs import limits
 from drought_persistence.inputs.catalogue import Catalogue, gather
 from drought_persistence.inputs.gaps import Gaps, partial_months
@@ -95,6 +96,15 @@ def read_weather(paths: Sequence[str], options: Options, target: PathLike) -> tu
     sources = {role: listing([piece.name for piece in catalogue.pieces[role]]) for role in stores}
     height = _wind_height(catalogue.pieces["wind"][0]) if "wind" in stores else None
     return layout, Reading(catalogue.step, sources, missing, height, findings.rows)
+
+
+def read_and_store(paths: Sequence[str], options: Options, outputs: Any) -> None:
+    """`outputs` has the paths weather, layout, reading and size."""
+    layout, reading = read_weather(paths, options, outputs.weather)
+    layout.save(outputs.layout)
+    write_json(outputs.reading, asdict(reading))
+    steps = int(layout.days.sum()) if reading.step == "daily" else len(layout.days)
+    write_json(outputs.size, {"cells": layout.n_cells, "months": len(layout.days), "steps": steps})
 
 
 def _fill_elevation(filler: Filler, pieces: Sequence[Piece], store: Store) -> None:
