@@ -89,7 +89,7 @@ class _World:
 
 def _weather(place: xr.Dataset, wetness: np.ndarray, noise: np.ndarray, daily: bool) -> dict[str, np.ndarray]:
     time, lat, elevation = place.indexes["time"], place.lat.values, place.elevation.values
-    day = time.dayofyear.to_numpy()[:, None] + (0 if daily else 14)
+    day = time.day_of_year.to_numpy()[:, None] + (0 if daily else 14)
     summer = np.cos(2 * np.pi * (day - 200) / 365.25)
     wetness = wetness[(time.year - FIRST_YEAR) * 12 + time.month - 1]
     if not daily:

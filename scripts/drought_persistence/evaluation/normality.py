@@ -46,7 +46,7 @@ def lilliefors(ordered: np.ndarray) -> np.ndarray:
     n = ordered.shape[1]
     excess = special.ndtr(ordered) - np.arange(n) / n
     distance = np.maximum(excess.max(axis=1), (1 / n - excess).max(axis=1))
-    small = pval_lf(distance, n)
+    small = pval_lf(distance.copy(), n)  # it rescales its argument in place
     return np.where(small > 0.1, get_lilliefors_table().prob(np.nan_to_num(distance), n), small)
 
 

@@ -21,11 +21,13 @@ def _notes(inputs: Any) -> list[str]:
     ]
 
 
-def draw_and_save(module: str, inputs: Any, params: Mapping[str, Any], dpi: int, outputs: Any) -> None:
+def draw_and_save(drawer: str, inputs: Any, params: Mapping[str, Any], dpi: int, outputs: Any) -> None:
     style.apply()
-    figure = import_module(f"drought_persistence.figures.{module}").draw(inputs, params)
+    figure = import_module(f"drought_persistence.figures.{drawer}").draw(inputs, params)
     figure.draw_without_rendering()
     figure.set_layout_engine("none")
+    for legend in figure.legends:  # else they would follow the edge of the cropped figure
+        legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
     drawn = figure.get_tightbbox()
     if notes := _notes(inputs):
         text = textwrap.fill(" ".join(notes), int(21 * drawn.width))

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Rectangle
 
 from drought_persistence.figures import style
-from drought_persistence.figures.maps import Maps, colour_bar
+from drought_persistence.figures.maps import Maps
 
 LOCATOR_ZOOM = 4
 
@@ -18,9 +18,9 @@ LOCATOR_ZOOM = 4
 def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
     maps = Maps(inputs)
     layout = maps.layout
-    figure = style.new_figure(min(4.4 * maps.aspect, 4.8) + 0.9, min(style.WIDTH, 7.2 / maps.aspect + 1.2))
-    figure.set_layout_engine("compressed")
-    main, locator = figure.subplots(1, 2, width_ratios=[2.2, 1])
+    height = min(4.3 * maps.aspect, 4.6)
+    figure = style.new_figure(height + 1.0, 1.45 * height / maps.aspect + 0.9)
+    main, locator = figure.subplots(1, 2, width_ratios=[2.2, 1], subplot_kw={"anchor": "N"})
     with netCDF4.Dataset(inputs.weather) as weather:
         elevation = weather["elevation"][:].filled(np.nan) if "elevation" in weather.variables else None
     if elevation is None:
@@ -28,7 +28,9 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
         if not maps.stations:
             maps.mark(main, np.ones(layout.n_cells, bool), "")
     else:
-        colour_bar(maps.draw(main, elevation, "cividis"), main, "Elevation (m)", shrink=0.6)
+        drawn = maps.draw(main, elevation, "cividis")
+        bar = main.inset_axes((0.2, -0.4 / height, 0.6, 0.11 / height))
+        figure.colorbar(drawn, bar, orientation="horizontal", label="Elevation (m)")
     kind = ("station" if maps.stations else "grid cell") + ("s" if layout.n_cells > 1 else "")
     titles = [f"{layout.n_cells:,} {kind}, {layout.year[0]}–{layout.year[-1]}", "Surroundings"]
     if layout.synthetic:
