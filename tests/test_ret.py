@@ -101,7 +101,8 @@ def test_each_missing_value_takes_the_next_source_and_is_counted():
     explicit = per_day(JULY, 45, 0, wind=np.nan_to_num(wind, nan=2), dewpoint=12, **temperatures)
     np.testing.assert_allclose(values[:, 0], explicit)
     assert describe_substitutes(sources) == (
-        "elevation: 0 m; radiation: temperature range; vapour pressure: saturation at Tmin; wind: 2 m/s (32.3%)"
+        "elevation: 0 m; radiation: temperature range; vapour pressure: saturation at Tmin; "
+        "wind: 2 m/s (32.3%)"
     )
 
 
