@@ -1,1 +1,172 @@
-PERSISTENCE_RESULTS = []
+"""The hazard of recovery from drought: fit both models, then summarise and check them."""
+
+from drought_persistence.persistence import toolchain
+
+# Outside any one run's folder: the program depends on no data and no setting.
+STAN_PROGRAM = "results/.stan/hazard.rds"
+HAZARD_FIT = WORK + "/persistence/spei_{timescale}/fit.npz"
+HAZARD_CHECKS = WORK + "/persistence/spei_{timescale}/checks.npz"
+HAZARD_SUMMARY = RESULTS + "/persistence/spei_{timescale}/summary.csv"
+HAZARD_FIELDS = RESULTS + "/persistence/spei_{timescale}/fields.nc"
+HAZARD_DIAGNOSTICS = RESULTS + "/persistence/spei_{timescale}/diagnostics.json"
+MODEL_COMPARISON = f"{RESULTS}/tables/table2_model_comparison"
+HAZARD_MODEL = {key: config["persistence"][key] for key in ("threshold", "basis_size", "boundary")}
+PERSISTENCE_RESULTS = [
+    *expand([HAZARD_SUMMARY, HAZARD_FIELDS, HAZARD_DIAGNOSTICS], timescale=config["persistence"]["timescales"]),
+    f"{MODEL_COMPARISON}.csv",
+    f"{MODEL_COMPARISON}.tex",
+]
+
+
+if config["persistence"]["engine"] == "brms":
+
+    rule stan_program:
+        """Compile the one Stan program behind both models."""
+        input:
+            code=[str(toolchain.PROGRAM), str(toolchain.R_CODE)],
+        output:
+            program=STAN_PROGRAM,
+        params:
+            versions=lambda wildcards: toolchain.versions(),
+        log:
+            log_of("stan_program"),
+        benchmark:
+            benchmark_of("stan_program")
+        priority: 10
+        threads: 1
+        resources:
+            mem_mb=2500,
+            runtime=15,
+        conda:
+            R_ENV
+        script:
+            "../scripts/stan_program.py"
+
+    rule hazard_brms:
+        """Sample both models, with the chains in parallel."""
+        input:
+            spei=chosen_spei(),
+            layout=LAYOUT,
+            program=STAN_PROGRAM,
+            code=code("hazard_brms"),
+        output:
+            fit=HAZARD_FIT,
+        params:
+            model=HAZARD_MODEL,
+            sampling={key: config["persistence"][key] for key in ("chains", "iterations", "warmup", "adapt_delta")},
+            seed=config["seed"],
+        log:
+            log_of("hazard_brms/{timescale}"),
+        benchmark:
+            benchmark_of("hazard_brms/{timescale}")
+        priority: 10
+        threads: config["persistence"]["chains"]
+        resources:
+            mem_mb=scaled(1600, 100),
+            runtime=scaled(15, 15),
+        conda:
+            R_ENV
+        script:
+            "../scripts/hazard_brms.py"
+
+else:
+
+    rule hazard_laplace:
+        """Approximate both models' posteriors."""
+        input:
+            spei=chosen_spei(),
+            layout=LAYOUT,
+            code=code("hazard_laplace"),
+        output:
+            fit=HAZARD_FIT,
+        params:
+            model=HAZARD_MODEL,
+            seed=config["seed"],
+        log:
+            log_of("hazard_laplace/{timescale}"),
+        benchmark:
+            benchmark_of("hazard_laplace/{timescale}")
+        threads: 1
+        resources:
+            mem_mb=scaled(700, 60),
+            runtime=scaled(5, 2),
+        conda:
+            PYTHON_ENV
+        script:
+            "../scripts/hazard_laplace.py"
+
+
+rule hazard_summaries:
+    """The parameters, beta_total, the regimes and the curves."""
+    input:
+        fit=HAZARD_FIT,
+        spei=chosen_spei(),
+        layout=LAYOUT,
+        code=code("hazard_summaries"),
+    output:
+        summary=reported(HAZARD_SUMMARY, "hazard_summary_table", "Persistence"),
+        fields=HAZARD_FIELDS,
+    params:
+        model=HAZARD_MODEL,
+        engine=config["persistence"]["engine"],
+    log:
+        log_of("hazard_summaries/{timescale}"),
+    benchmark:
+        benchmark_of("hazard_summaries/{timescale}")
+    threads: 1
+    resources:
+        mem_mb=scaled(500, 50),
+        runtime=scaled(3, 1),
+    conda:
+        PYTHON_ENV
+    script:
+        "../scripts/hazard_summaries.py"
+
+
+rule hazard_checks:
+    """Convergence, LOO and WAIC, predictive checks and Moran's I."""
+    input:
+        fit=HAZARD_FIT,
+        layout=LAYOUT,
+        code=code("hazard_checks"),
+    output:
+        diagnostics=HAZARD_DIAGNOSTICS,
+        drawn=HAZARD_CHECKS,
+    params:
+        model=HAZARD_MODEL,
+        engine=config["persistence"]["engine"],
+        seed=config["seed"],
+    log:
+        log_of("hazard_checks/{timescale}"),
+    benchmark:
+        benchmark_of("hazard_checks/{timescale}")
+    threads: 1
+    resources:
+        mem_mb=scaled(500, 50),
+        runtime=scaled(3, 2),
+    conda:
+        PYTHON_ENV
+    script:
+        "../scripts/hazard_checks.py"
+
+
+rule model_comparison:
+    """Table 2."""
+    input:
+        diagnostics=expand(HAZARD_DIAGNOSTICS, timescale=config["persistence"]["timescales"]),
+        code=code("model_comparison"),
+    output:
+        csv=reported(f"{MODEL_COMPARISON}.csv", "model_comparison_table", "Persistence"),
+        tex=f"{MODEL_COMPARISON}.tex",
+    log:
+        log_of("model_comparison"),
+    benchmark:
+        benchmark_of("model_comparison")
+    threads: 1
+    resources:
+        mem_mb=300,
+        runtime=2,
+    conda:
+        PYTHON_ENV
+    script:
+        "../scripts/model_comparison.py"

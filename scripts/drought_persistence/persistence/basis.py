@@ -14,6 +14,7 @@ FIXED_PRIOR_SD = np.array([2.0, 1.0])  # alpha0 and beta0: normal about 0
 SD_SHAPE, SD_SCALE = 2.5, 0.5  # each field's sd: inverse gamma
 RANGE_SHAPE, RANGE_RATE = 2.0, 8.0  # each field's range: gamma, with the rate divided by the extent
 MIN_CELLS = 10
+MAX_SIZE = 48  # functions along an axis; memory grows with its fourth power
 
 # The rule for Matern 5/2: a box of half-width B with m functions serves ranges from 2.65 B / m to B / 4.1.
 _FUNCTIONS_PER_RANGE, _RANGES_PER_HALF_WIDTH, _MIN_BOUNDARY = 2.65, 4.1, 1.2

@@ -10,16 +10,17 @@ from typing import Any
 from unittest.mock import patch
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from drought_persistence.errors import UserError
 from drought_persistence.files import PathLike, atomic
 from drought_persistence.persistence.basis import Basis
 from drought_persistence.persistence.coordinates import stan_inputs
+from drought_persistence.persistence.parallel import run_all
 from drought_persistence.persistence.posterior import Posterior
 from drought_persistence.persistence.spells import Counts
+from drought_persistence.persistence.toolchain import PROGRAM, R_CODE
 
-PROGRAM = Path(__file__).with_name("hazard.stan")
-R_CODE = Path(__file__).with_name("hazard.R")
 _CHECKED_CELLS = 50
 # Debugging symbols take much of the compiler's time; hidden inline functions are called directly.
 _COMPILER_FLAGS = "-g0 -fvisibility-inlines-hidden"
@@ -58,7 +59,6 @@ def r_session() -> Any:
         from rpy2.rinterface_lib import callbacks
 
         callbacks.consolewrite_print = callbacks.consolewrite_warnerror = _Console()
-        # An interactive rstan would run its chains in a socket cluster, out of the log's reach.
         rinterface.initr(interactive=False)
         from rpy2.robjects import r
     except Exception as error:  # rpy2 fails in many ways, depending on which part of R is missing
@@ -92,55 +92,56 @@ def compile_program(path: PathLike) -> None:
     inputs, _ = stan_inputs(placeholder, None, 0, np.random.default_rng(0))
     own_flags = os.environ.get("R_MAKEVARS_USER", Path.home() / ".R" / "Makevars")
     with tempfile.NamedTemporaryFile("w") as flags, atomic(path) as scratch:
-        flags.write(f"-include {own_flags}\nCXX14FLAGS += {_COMPILER_FLAGS}\nCXX17FLAGS += {_COMPILER_FLAGS}\n")
+        flags.write(
+            f"-include {own_flags}\nCXX14FLAGS += {_COMPILER_FLAGS}\nCXX17FLAGS += {_COMPILER_FLAGS}\n"
+        )
         flags.flush()
         with patch.dict(os.environ, R_MAKEVARS_USER=flags.name):
             r["compile_hazard"](str(PROGRAM), to_r(inputs), str(scratch))
 
 
-def run_chains(counts: Counts, basis: Basis | None, compiled: PathLike, sampling: Sampling) -> Any:
-    """The brmsfit. The seed and a chain's number fix its draws, however many cores run."""
+def load_program(compiled: PathLike) -> Any:
     r = r_session()
     model = r["load_hazard"](str(compiled))
     if r["is.null"](model)[0]:
         raise UserError(f"R, brms or rstan changed since {compiled} was compiled. Delete it and run again.")
-    rng = np.random.default_rng(sampling.seed)
-    inputs, starts = stan_inputs(counts, basis, sampling.chains, rng)
-    log.info("Sampling with %d informed directions, %d nodes a cell", inputs["n_informed"], inputs["n_nodes"])
-    return r["sample_hazard"](
-        model,
-        str(PROGRAM),
-        to_r(inputs),
-        to_r(starts),
-        iterations=sampling.iterations,
-        warmup=sampling.warmup,
-        adapt_delta=sampling.adapt_delta,
-        seed=int(rng.integers(2**31 - 1)),
-        cores=sampling.cores,
-    )
+    return model
 
 
 def sample_brms(counts: Counts, basis: Basis | None, compiled: PathLike, sampling: Sampling) -> Posterior:
-    """The spatial model's posterior or, without a basis, the non-spatial model's."""
-    r = r_session()
-    fit = run_chains(counts, basis, compiled, sampling)
-    coefficients = np.array(r["draws_of"](fit, "fixed"))[..., None]
-    n_kept, n_chains = coefficients.shape[:2]
-    if n_chains != sampling.chains:
-        raise RuntimeError(f"only {n_chains} of {sampling.chains} chains finished")
-    hyper = beta_total = np.empty((n_kept, n_chains, 0))
-    if basis is not None:
-        weights = np.array(r["draws_of"](fit, "weights")).reshape(n_kept, n_chains, 2, -1)
-        coefficients = np.concatenate([coefficients, weights], axis=3)
-        hyper = np.array(r["draws_of"](fit, "hyper"))
-        cells = np.unique(np.linspace(0, len(basis.design) - 1, _CHECKED_CELLS).astype(int))
-        beta_total = np.tensordot(coefficients[:, :, 1], basis.design[cells].T, 1)
-    checked = np.concatenate([coefficients[..., 0], hyper, beta_total], axis=2)
-    rhat, ess_bulk = np.array(r["convergence"](to_r(checked)))
-    return Posterior(
-        np.concatenate(coefficients.swapaxes(0, 1)),
-        np.concatenate(hyper.swapaxes(0, 1)),
-        rhat,
-        ess_bulk,
-        int(r["count_divergences"](fit)[0]),
-    )
+    """The spatial model's posterior or, without a basis, the non-spatial model's.
+
+    The seed and a chain's number fix its draws, however many cores run.
+    """
+    r, model = r_session(), load_program(compiled)
+    rng = np.random.default_rng(sampling.seed)
+    # Threads change the rounding, which a chain would magnify.
+    with threadpool_limits(1):
+        inputs, starts = stan_inputs(counts, basis, sampling.chains, rng)
+        seeds = rng.integers(2**31 - 1, size=sampling.chains)
+        log.info("%d informed directions, %d nodes a cell", inputs["n_informed"], inputs["n_nodes"])
+
+        def run_chain(number: int) -> tuple[np.ndarray, int]:
+            draws, divergences = r["sample_hazard"](
+                model,
+                str(PROGRAM),
+                to_r(inputs),
+                to_r(starts[number]),
+                chain=number + 1,
+                iterations=sampling.iterations,
+                warmup=sampling.warmup,
+                adapt_delta=sampling.adapt_delta,
+                seed=int(seeds[number]),
+            )
+            return np.array(draws), int(divergences[0])
+
+        chains, divergences = zip(*run_all(run_chain, sampling.chains, sampling.cores), strict=True)
+        fixed, hyper, weights = np.split(np.concatenate(chains), [2, 2 + inputs["n_hyper"]], axis=1)
+        coefficients = np.dstack([fixed, weights.reshape(len(fixed), 2, inputs["n_functions"])])
+        checked = [fixed, hyper]
+        if basis is not None:
+            cells = np.unique(np.linspace(0, len(basis.design) - 1, _CHECKED_CELLS).astype(int))
+            checked.append(coefficients[:, 1] @ basis.design[cells].T)
+    by_chain = np.stack(np.split(np.hstack(checked), sampling.chains), axis=1)
+    rhat, ess_bulk = np.array(r["convergence"](to_r(by_chain)))
+    return Posterior(coefficients, hyper, rhat, ess_bulk, sum(divergences))

@@ -26,7 +26,9 @@ class Fit:
 
     def save(self, path: PathLike) -> None:
         parts = {"counts": self.counts, **self.posteriors}
-        write_arrays(path, **{f"{part}.{k}": v for part, item in parts.items() for k, v in vars(item).items()})
+        write_arrays(
+            path, **{f"{part}.{k}": v for part, item in parts.items() for k, v in vars(item).items()}
+        )
 
     @classmethod
     def load(cls, path: PathLike) -> "Fit":

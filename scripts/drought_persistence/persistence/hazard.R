@@ -6,8 +6,8 @@ missing_packages <- function() {
 
 # A compiled program loads only under the versions that built it.
 toolchain <- function() {
-  versions <- vapply(c("base", "brms", "rstan"), function(name) format(utils::packageVersion(name)), "")
-  paste(versions, collapse = " ")
+  packages <- c("base", "brms", "rstan", "StanHeaders", "Rcpp")
+  paste(packages, vapply(packages, function(name) format(utils::packageVersion(name)), ""), collapse = ", ")
 }
 
 use_system_boost <- function() {
@@ -62,35 +62,40 @@ compile_hazard <- function(program, inputs, path) {
 load_hazard <- function(path) {
   loadNamespace("brms")
   stored <- readRDS(path)
-  if (identical(stored$toolchain, toolchain())) stored$model
+  if (!identical(stored$toolchain, toolchain())) {
+    return(NULL)
+  }
+  # Link the binary now, or parallel chains would each unpack it to the same temporary file.
+  program <- rstan::get_stanmodel(stored$model$fit)
+  program@mk_cppmodule(program)
+  stored$model
 }
 
-sample_hazard <- function(model, program, inputs, starts, iterations, warmup, adapt_delta, seed, cores) {
-  stats::update(
+# One chain: its draws of `fixed`, `hyper` and `weights` side by side, and its number of divergences.
+sample_hazard <- function(model, program, inputs, start, chain, iterations, warmup, adapt_delta, seed) {
+  kept <- c("fixed", if (inputs$n_functions > 0) c("hyper", "weights"))
+  # rstan's warnings would judge a single chain; convergence() judges them together.
+  fit <- suppressWarnings(stats::update(
     model,
     newdata = as_rows(inputs),
     stanvars = as_stanvars(program, inputs),
     recompile = FALSE,
-    init = starts,
-    chains = length(starts),
+    init = list(start),
+    chains = 1,
+    chain_id = chain,
     iter = iterations,
     warmup = warmup,
     control = list(adapt_delta = adapt_delta),
     seed = seed,
-    cores = cores,
-    pars = "raw",
-    rename = FALSE,
-    open_progress = FALSE
-  )
-}
-
-# An (iteration, chain, element) array.
-draws_of <- function(fit, name) {
-  rstan::extract(fit$fit, name, permuted = FALSE)
-}
-
-count_divergences <- function(fit) {
-  rstan::get_num_divergent(fit$fit)
+    cores = 1,
+    pars = kept,
+    include = TRUE,
+    save_warmup = FALSE,
+    rename = FALSE
+  ))$fit
+  if (fit@mode != 0) stop("Stan could not run chain ", chain)
+  draws <- rstan::extract(fit, kept, permuted = FALSE)
+  list(matrix(draws, nrow(draws)), rstan::get_num_divergent(fit))
 }
 
 # R-hat and bulk ESS in two rows, from an (iteration, chain, quantity) array.

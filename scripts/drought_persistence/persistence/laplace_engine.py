@@ -14,6 +14,7 @@ from drought_persistence.persistence.mode import fit_hyperparameters, fit_nonspa
 from drought_persistence.persistence.posterior import Posterior
 from drought_persistence.persistence.spells import Counts
 
+N_DRAWS = 4000
 N_POINTS = 128
 _DEGREES_OF_FREEDOM = 8
 # Each point prepares this many times an equal share of the draws, before its weight is known.

@@ -31,7 +31,9 @@ def sufficient_rule(counts: Counts, fields: np.ndarray) -> tuple[np.ndarray, np.
     """The smallest rule within TOLERANCE over `(draw, 2, cell)` plausible alpha_total and beta_total."""
 
     def softplus_sums(nodes: np.ndarray, weights: np.ndarray) -> np.ndarray:
-        return np.array([np.sum(weights * np.logaddexp(0, a[:, None] + b[:, None] * nodes)) for a, b in fields])
+        return np.array(
+            [np.sum(weights * np.logaddexp(0, a[:, None] + b[:, None] * nodes)) for a, b in fields]
+        )
 
     exact = softplus_sums(counts.log_duration, counts.at_risk)
     for n_nodes in range(2, counts.at_risk.shape[1]):

@@ -1,0 +1,69 @@
+"""The summary rule's work: a fit's parameters as a table, and its fields and curves as NetCDF."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from drought_persistence import netcdf, tables
+from drought_persistence.files import PathLike
+from drought_persistence.layout import Layout
+from drought_persistence.persistence.curves import LONGEST, REGIMES, summarise_fields
+from drought_persistence.persistence.diagnostics import summary_table
+from drought_persistence.persistence.fit import Fit, basis_for
+
+_FIELDS = {
+    "beta_total": "duration dependence of the logit of recovery, posterior mean",
+    "beta_total_sd": "posterior standard deviation of beta_total",
+    "prob_persistent": "posterior probability that beta_total is negative",
+}
+_CURVES = {
+    "recovery": "probability that a drought ends with this month, given that it has lasted so long",
+    "survival": "probability that a drought lasts longer than this",
+}
+_SUMMARIES = {"": "posterior mean", "_lower": "2.5% quantile", "_upper": "97.5% quantile"}
+
+
+def write_summaries(inputs: Any, params: Any, outputs: Any, provenance: Mapping[str, str]) -> None:
+    fit, layout = Fit.load(inputs.fit), Layout.load(inputs.layout)
+    tables.write_csv(outputs.summary, summary_table(fit.posteriors, params.engine))
+    basis = basis_for(fit.counts, layout.lon, layout.lat, params.model)
+    design = basis.design if basis else np.ones((layout.n_cells, 1))
+    attributes = netcdf.inherit(inputs.spei, provenance) | {
+        "model": "spatial" if basis else "nonspatial",
+        "engine": params.engine,
+        "threshold": float(params.model["threshold"]),
+    }
+    has_spei = np.isfinite(netcdf.read(inputs.spei, "spei", layout)).any(axis=0)
+    _write_fields(outputs.fields, fit, design, has_spei, layout, attributes)
+
+
+def _write_fields(
+    path: PathLike, fit: Fit, design: np.ndarray, shown: np.ndarray, layout: Layout, attributes: Mapping
+) -> None:
+    fields = summarise_fields(design[shown], fit.posteriors[attributes["model"]])
+
+    def everywhere(values: np.ndarray) -> np.ndarray:
+        missing = np.nan if values.dtype.kind == "f" else netcdf.MISSING_FLAG
+        full = np.full((*values.shape[:-1], len(shown)), missing, values.dtype)
+        full[..., shown] = values
+        return full
+
+    with netcdf.create(path, layout, "Duration dependence of drought recovery", attributes) as result:
+        result.add_axis("duration", np.arange(1, LONGEST + 1), long_name="months in drought", units="1")
+        for name, meaning in _FIELDS.items():
+            result.add(name, everywhere(getattr(fields, name)), long_name=meaning, units="1")
+        result.add("regime", everywhere(fields.regime), long_name="regime", **netcdf.flags(REGIMES))
+        result.add("spells", fit.counts.at_risk[:, 0], long_name="number of complete spells", units="1")
+        for curve, (name, meaning) in enumerate(_CURVES.items()):
+            for summary, (suffix, kind) in enumerate(_SUMMARIES.items()):
+                values = everywhere(fields.curves[curve, summary])
+                result.add(name + suffix, values, ["duration"], long_name=f"{meaning}, {kind}", units="1")
+                for index, regime in enumerate(REGIMES):
+                    result.add_domain(
+                        f"{regime}_{name}{suffix}",
+                        fields.regime_curves[curve, summary, :, index],
+                        ["duration"],
+                        long_name=f"{name} averaged over the {regime} cells, {kind}",
+                        units="1",
+                    )
