@@ -10,7 +10,7 @@ INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-byteco
 .PHONY: run setup test lint bench test-slurm pins
 
 run: setup
-	$(BIN)/snakemake --cores $(CORES)
+	$(BIN)/snakemake --cores $(CORES) --quiet rules
 
 setup: .venv/installed
 	@if envs/system.sh r; then $(BIN)/python -c "import rpy2" 2>/dev/null || $(INSTALL) rpy2; fi

@@ -1,6 +1,7 @@
 """What every rule's script does around its one library call: logging, and errors that users can read."""
 
 import errno
+import gc
 import hashlib
 import json
 import logging
@@ -30,8 +31,10 @@ def running(snakemake: Any) -> Iterator[None]:
     logging.getLogger("drought_persistence").setLevel(logging.INFO)
     logging.captureWarnings(True)
     logging.raiseExceptions = False  # a full disk must not bury the message under logging's own errors
+    gc.set_threshold(100_000)  # at the default, collections take a third of the time of a large import
     try:
         yield
+        gc.freeze()  # spares the last collection, at exit
     except Exception as error:
         message = _explain(error, snakemake)
         details = "" if isinstance(error, UserError) else traceback.format_exc()
