@@ -1,0 +1,61 @@
+"""Uncertainty from resampling blocks of years, for all cells together.
+
+Years are weighted rather than pasted end to end, which would cut spells at the joins and make up new ones.
+A spell belongs to the year in which it starts.
+"""
+
+import logging
+from dataclasses import dataclass
+
+import numpy as np
+
+from drought_persistence.calibration import years
+from drought_persistence.calibration.baseline import Replicates
+from drought_persistence.calibration.estimator import Estimator, lag_correlation
+from drought_persistence.calibration.shuffling import detrended
+from drought_persistence.calibration.significance import mean_and_sd
+from drought_persistence.geometry import area_mean
+from drought_persistence.persistence.spells import count_spells, find_spells
+
+RESAMPLE_STREAM = 42
+
+log = logging.getLogger(__name__)
+
+
+def run_bootstrap(
+    balance: np.ndarray, estimator: Estimator, numbers: range, block_years: int, seed: int
+) -> Replicates:
+    """Resample 0 is the record itself. Hurst and DFA need runs longer than any block, and are left out."""
+    spei = estimator.standardiser.spei(balance)
+    spells, has_spei = find_spells(spei, estimator.threshold), np.isfinite(spei).any(axis=0)
+    year = years.year_numbers(len(spei), estimator.standardiser.first_month)
+    series = {"lag_correlation": spei, "lag_correlation_detrended": detrended(spei)}
+    rows = []
+    for number in numbers:
+        rng = np.random.default_rng([seed, RESAMPLE_STREAM, number])
+        repeats = years.block_weights(year[-1] + 1, block_years, rng)[year] if number else np.ones_like(year)
+        domain, cells = estimator.spell_statistics(count_spells(spells, repeats[spells.start]), has_spei)
+        for name, values in series.items():
+            per_cell = lag_correlation(values, estimator.standardiser.timescale, repeats)
+            domain[name] = float(area_mean(per_cell, estimator.area))
+        rows.append((domain, {name: cells[name] for name in ("alpha_total", "beta_total")}))
+        if len(rows) % 20 == 0:
+            log.info("%d of %d resamples done", len(rows), len(numbers))
+    return Replicates.stack(rows)
+
+
+@dataclass(frozen=True)
+class Intervals:
+    """Standard errors and 95% intervals from `(resample, ...)` values, the estimate being the first."""
+
+    n_years: int
+    block_years: int
+
+    def se(self, values: np.ndarray) -> np.ndarray:
+        # Resampled blocks vary about the record's own mean, which takes one block's worth of variance away.
+        return mean_and_sd(values[1:])[1] * np.sqrt(self.n_years / (self.n_years - self.block_years))
+
+    def around(self, values: np.ndarray) -> np.ndarray:
+        """`(3, ...)`: estimate, lower, upper."""
+        reach = years.interval_factor(self.n_years, self.block_years) * self.se(values)
+        return np.array([values[0], values[0] - reach, values[0] + reach])

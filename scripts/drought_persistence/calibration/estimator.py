@@ -1,0 +1,131 @@
+"""The one estimator that observed and shuffled records both go through, from balance to statistics."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from drought_persistence import chunks
+from drought_persistence.calibration.shuffling import detrended
+from drought_persistence.evaluation import memory
+from drought_persistence.evaluation.series import correlation
+from drought_persistence.geometry import area_mean
+from drought_persistence.persistence.basis import Basis, make_basis, supports_fields
+from drought_persistence.persistence.curves import CERTAINTY
+from drought_persistence.persistence.mode import fit_hyperparameters, fit_nonspatial
+from drought_persistence.persistence.spells import Counts, count_spells, find_spells
+from drought_persistence.spei import index
+
+_CELLS_AT_ONCE = 1000
+
+
+@dataclass(frozen=True)
+class Standardiser:
+    """How a balance becomes SPEI. With `parameters`, those of an earlier run, nothing is fitted."""
+
+    timescale: int
+    distribution: Any
+    first_month: int = 1
+    reference: np.ndarray | None = None
+    bound: float | None = index.DEFAULT_BOUND
+    detrend: bool = False
+    parameters: np.ndarray | None = None
+
+    def spei(self, balance: np.ndarray) -> np.ndarray:
+        result = np.empty(balance.shape)
+        for cells in chunks.split(balance.shape[1], _CELLS_AT_ONCE):
+            part = detrended(balance[:, cells]) if self.detrend else balance[:, cells]
+            sums = index.accumulate(part, self.timescale)
+            if self.parameters is None:
+                parameters = index.fit(sums, self.first_month, self.distribution, self.reference).parameters
+            else:
+                parameters = self.parameters[..., cells]
+            scores = index.normal_scores(sums, self.first_month, self.distribution, parameters)
+            result[:, cells] = index.bounded(scores, self.bound)
+        return result
+
+
+@dataclass(frozen=True)
+class Estimator:
+    """Nothing here is learnt from the observed order of years, which would favour the observed record."""
+
+    standardiser: Standardiser
+    threshold: float
+    area: np.ndarray  # per cell
+    basis: Basis | None  # None: every cell has the non-spatial model's coefficients
+
+    def statistics(self, balance: np.ndarray) -> tuple[dict[str, float], dict[str, np.ndarray]]:
+        """Of the domain and of each cell, by name. NaN where the record does not define one."""
+        spei = self.standardiser.spei(balance)
+        counts = count_spells(find_spells(spei, self.threshold))
+        domain, cells = self.spell_statistics(counts, np.isfinite(spei).any(axis=0))
+        lag = self.standardiser.timescale
+        measures = {
+            "lag_correlation": lambda part: lag_correlation(part, lag),
+            "lag_correlation_detrended": lambda part: lag_correlation(detrended(part), lag),
+            "hurst": memory.hurst,
+            "dfa": memory.dfa,
+        }
+        parts = chunks.split(spei.shape[1], _CELLS_AT_ONCE)
+        for name, measure in measures.items():
+            cells[name] = np.concatenate([measure(spei[:, part]) for part in parts])
+            domain[name] = float(area_mean(cells[name], self.area))
+        return domain, cells
+
+    def spell_statistics(
+        self, counts: Counts, has_spei: np.ndarray
+    ) -> tuple[dict[str, float], dict[str, np.ndarray]]:
+        """Both hazard models at their posterior modes, hyperparameters included, and the spell length."""
+        domain = pooled_statistics(counts)
+        fields = np.outer([domain["alpha0"], domain["beta0"]], np.ones(len(has_spei)))
+        sd = domain["beta0_model_se"]
+        spatial = self.basis is not None and counts.at_risk.any()
+        if self.basis is not None and spatial:
+            _, mode = fit_hyperparameters(counts, self.basis)
+            fields, sd = mode.fields, mode.beta_total_sd(self.basis)  # type: ignore[assignment]
+        alpha, beta = np.where(has_spei, fields, np.nan)
+        persistent = np.where(np.isnan(beta), np.nan, special.ndtr(-beta / sd) > CERTAINTY)
+        mean = float(area_mean(beta, self.area))
+        domain |= {
+            "beta_total_mean": mean,
+            "beta_total_spread": np.sqrt(area_mean((beta - mean) ** 2, self.area)) if spatial else np.nan,
+            "persistent_share": float(area_mean(persistent, np.ones(len(beta)))),
+        }
+        return domain, {"alpha_total": alpha, "beta_total": beta, "mean_spell_length": mean_length(counts)}
+
+
+def pooled_statistics(counts: Counts) -> dict[str, float]:
+    """What the spells of all cells say together. `beta0` is the non-spatial model's."""
+    mode = fit_nonspatial(counts)
+    alpha_se, beta_se = np.sqrt(np.diag(mode.covariance()))
+    found = {
+        "alpha0": mode.alpha0,
+        "alpha0_model_se": alpha_se,
+        "beta0": mode.beta0,
+        "beta0_model_se": beta_se,
+        "mean_spell_length": mean_length(counts.pooled())[0],
+    }
+    # Without a spell the fit would return the prior, as if it were an estimate.
+    return found if counts.at_risk.any() else dict.fromkeys(found, np.nan)
+
+
+def mean_length(counts: Counts) -> np.ndarray:
+    with np.errstate(invalid="ignore"):
+        return counts.at_risk.sum(axis=1) / counts.recovered.sum(axis=1)
+
+
+def lag_correlation(spei: np.ndarray, lag: int, repeats: np.ndarray | None = None) -> np.ndarray:
+    """Per cell. `repeats` says how often the pair that starts in each month counts."""
+    rows = np.arange(max(len(spei) - lag, 0))
+    if repeats is not None:
+        rows = np.repeat(rows, repeats[: len(rows)])
+    return correlation(spei[rows], spei[rows + lag])
+
+
+def basis_for_record(
+    balance: np.ndarray, lon: np.ndarray, lat: np.ndarray, size: int | None, boundary: float | None
+) -> Basis | None:
+    """Decided by which cells have data, which no shuffle changes, rather than by which have spells."""
+    has_data = np.isfinite(balance).any(axis=0)
+    return make_basis(lon, lat, size, boundary) if supports_fields(lon[has_data], lat[has_data]) else None

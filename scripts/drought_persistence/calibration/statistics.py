@@ -1,0 +1,30 @@
+"""The statistics that are reported against the baseline. Persistence makes the one-sided ones larger."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Statistic:
+    label: str
+    two_sided: bool = False
+    units: str = "1"
+
+
+DOMAIN = {
+    "beta0": Statistic("duration dependence beta0", two_sided=True),
+    "beta_total_mean": Statistic("mean of beta_total", two_sided=True),
+    "beta_total_spread": Statistic("standard deviation of beta_total across cells"),
+    "persistent_share": Statistic("share of cells that the published rule calls persistent"),
+    "mean_spell_length": Statistic("mean spell length", units="month"),
+    "lag_correlation": Statistic("correlation of SPEI-k with itself k months later"),
+    "lag_correlation_detrended": Statistic("correlation of detrended SPEI-k with itself k months later"),
+    "hurst": Statistic("Hurst exponent"),
+    "dfa": Statistic("DFA exponent"),
+}
+CELLS = {
+    "beta_total": Statistic("duration dependence beta_total", two_sided=True),
+    **{
+        name: DOMAIN[name]
+        for name in ("mean_spell_length", "lag_correlation", "lag_correlation_detrended", "hurst", "dfa")
+    },
+}
