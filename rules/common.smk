@@ -2,11 +2,20 @@
 
 import json
 import math
+import os
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
 SCRIPTS = Path(str(workflow.current_basedir)).resolve().parent / "scripts"
-sys.path.insert(0, str(SCRIPTS))
+# A checkout holds the library in scripts/. An installed library holds the workflow.
+LIBRARY = SCRIPTS if (SCRIPTS / "drought_persistence" / "paths.py").exists() else SCRIPTS.parents[2]
+if not (INSTALLED := find_spec("drought_persistence")):
+    sys.path.append(str(LIBRARY))
+elif Path(INSTALLED.origin or "/").resolve() != LIBRARY / "drought_persistence" / "__init__.py":
+    # Another copy would be found first, here and in every job.
+    sys.path.insert(0, str(LIBRARY))
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(LIBRARY), os.environ.get("PYTHONPATH")]))
 
 from drought_persistence import chunks, imports, session, settings
 from drought_persistence.errors import UserError
@@ -27,7 +36,12 @@ OUTLINES = f"{WORK}/outlines.npz"
 RET = RESULTS + "/ret/{ret}.nc"
 SPEI = RESULTS + "/spei/{ret}/{distribution}/spei_{timescale}.nc"
 PARAMETERS = RESULTS + "/spei/{ret}/{distribution}/parameters_{timescale}.nc"
-EARLIER_RUN = config["spei"]["parameters_from"]
+EARLIER_RUN = config["spei"]["parameters_from"] and str(Path(config["spei"]["parameters_from"]).expanduser())
+if EARLIER_RUN and Path(EARLIER_RUN).resolve() == Path(RESULTS).resolve():
+    sys.exit(
+        f"Error: spei.parameters_from names this run's own folder, {RESULTS}, whose parameters would be "
+        "overwritten. Give this run another `name`."
+    )
 PYTHON_ENV = str(SCRIPTS.parent / "envs" / "python.yaml")
 R_ENV = str(SCRIPTS.parent / "envs" / "r.yaml")
 FIGURES = {}
@@ -41,6 +55,7 @@ wildcard_constraints:
 
 
 onstart:
+    session.require_r(workflow, R_ENV)
     session.start(RESULTS)
 
 
@@ -105,13 +120,19 @@ def figure(name, drawer, category, inputs, caption=None, **params):
     return paths
 
 
-def earlier_file(pattern, wildcards, wanted):
+def earlier_file(pattern, wildcards, wanted, advice=None):
     """A file of the run that spei.parameters_from names."""
+    if not Path(EARLIER_RUN, "spei").is_dir():
+        sys.exit(
+            f"Error: spei.parameters_from is {EARLIER_RUN}, which is not a run's folder with SPEI in it. Give "
+            f"one such as results/<name>, as an absolute path or from {Path.cwd()}."
+        )
     path = Path(EARLIER_RUN, pattern.removeprefix(f"{RESULTS}/").format(**wildcards))
     if not path.is_file():
+        advice = advice or "Ask only for the ret_methods, distributions and timescales of that run"
         sys.exit(
-            f"Error: {EARLIER_RUN} holds no {wanted} ({path} is missing). Ask only for the ret_methods, "
-            "distributions and timescales of that run, or point spei.parameters_from at another one."
+            f"Error: {EARLIER_RUN} holds no {wanted} ({path} is missing). {advice}, or point "
+            "spei.parameters_from at another one."
         )
     return str(path)
 

@@ -1,39 +1,103 @@
-"""Checks before an earlier run's parameters are applied to new data."""
+"""Reading what an earlier run stored, for the cells of this run, and refusing what does not match."""
 
 from collections.abc import Mapping
 from typing import Any
 
+import cftime
 import netCDF4
 import numpy as np
 
-from drought_persistence import netcdf
+from drought_persistence import geometry, netcdf
 from drought_persistence.errors import UserError
 from drought_persistence.files import PathLike
 from drought_persistence.layout import Layout
 
 SAME_PLACE = 1e-4  # degrees; allows for coordinates stored in single precision
+_WORDS = {"ret_method": "RET method", "threshold": "drought threshold"}
 
 
-def require_same_cells(path: PathLike, layout: Layout) -> None:
-    with netCDF4.Dataset(path) as dataset:
-        before = {"latitude": dataset["lat"][:], "longitude": dataset["lon"][:]}
-        was_list = "cell" in dataset.dimensions
-    now = (layout.grid_lat, layout.grid_lon) if layout.grid_shape else (layout.lat, layout.lon)
-    for (name, old), new in zip(before.items(), now, strict=True):
-        alike = was_list != bool(layout.grid_shape) and old.shape == new.shape
-        if not alike or np.any(np.abs((old - new + 180) % 360 - 180) > SAME_PLACE):
-            raise UserError(
-                f"The grid of the input is not that of {path}: it has {new.size} {name}s from {new.min():g} to "
-                f"{new.max():g}, against {old.size} from {old.min():g} to {old.max():g}. Give the same cells in "
-                "the same order (see input.bbox and input.mask), or remove spei.parameters_from."
-            )
+def read(path: PathLike, name: str, layout: Layout, cells: slice = slice(None)) -> np.ndarray:
+    """A variable of another run's result as `(..., cell)`, in the order of this run's cells."""
+    with _open(path) as dataset:
+        if name not in dataset.variables:
+            raise UserError(f"{path} has no variable {name}. Make the run in spei.parameters_from again.")
+        lat, lon = np.asarray(dataset["lat"][:]), np.asarray(dataset["lon"][:])
+        names = dataset["cell_name"][:] if "cell_name" in dataset.variables else None
+    if names is None or layout.grid_shape:
+        _require_same_grid(path, lat, lon, names is not None, layout)
+        return netcdf.read(path, name, layout, cells)
+    return netcdf.read(path, name, layout)[..., _positions(path, lat, lon, names, layout)[cells]]
+
+
+def first_month(path: PathLike) -> int:
+    """Of a result's time axis, in months since January of the year 0."""
+    with _open(path) as dataset:
+        time = dataset["time"]
+        first: Any = cftime.num2date(time[0], time.units, time.calendar)
+    return 12 * first.year + first.month - 1
 
 
 def require_same_variant(path: PathLike, wanted: Mapping[str, Any]) -> None:
+    _open(path).close()
     found = netcdf.read_attributes(path)
     for name, value in wanted.items():
         if found.get(name) != value:
             raise UserError(
-                f"{path} was fitted for the {name} {found.get(name)}, not {value}. "
-                "Point spei.parameters_from at a run with the same settings."
+                f"{path} was made for the {_WORDS.get(name, name)} {found.get(name)}, not {value}. "
+                "Use that setting, or point spei.parameters_from at a run with this one."
             )
+
+
+def _open(path: PathLike) -> netCDF4.Dataset:
+    try:
+        dataset = netCDF4.Dataset(path)
+    except OSError as error:
+        raise UserError(
+            f"{path} cannot be read ({error.strerror}). Make the run in spei.parameters_from again."
+        ) from error
+    if "format_version" not in dataset.ncattrs():
+        dataset.close()
+        raise UserError(f"{path} has no format_version. Point spei.parameters_from at unaltered results.")
+    netcdf.read_attributes(path)  # refuses a newer format
+    return dataset
+
+
+def _close(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    return np.abs((one - other + 180) % 360 - 180) <= SAME_PLACE
+
+
+def _mismatch(path: PathLike, difference: str) -> UserError:
+    return UserError(
+        f"The grid of the input is not that of {path}: {difference}. Give the same cells (see input.bbox and "
+        "input.mask), or remove spei.parameters_from."
+    )
+
+
+def _require_same_grid(path: PathLike, lat: np.ndarray, lon: np.ndarray, was_list: bool, now: Layout) -> None:
+    if was_list or not now.grid_shape:
+        raise _mismatch(path, "one is a grid, and the other a list of cells or stations")
+    for name, old, new in (("latitude", lat, now.grid_lat), ("longitude", lon, now.grid_lon)):
+        if old.shape != new.shape or not _close(old, new).all():
+            spans = (f"{a.size} {name}s from {a.flat[0]:g} to {a.flat[-1]:g}" for a in (new, old))
+            raise _mismatch(path, "it has {}, against {}".format(*spans))
+
+
+def _positions(
+    path: PathLike, lat: np.ndarray, lon: np.ndarray, names: np.ndarray, now: Layout
+) -> np.ndarray:
+    """Where each listed cell is in the earlier list. Stations may be absent: few report every month."""
+    if len(lat) != now.n_cells and geometry.corners(now) is not None and now.n_cells > 3:
+        raise _mismatch(path, f"it has {now.n_cells} cells, against {len(lat)}")
+    if np.array_equal(names, now.names) and (_close(lat, now.lat) & _close(lon, now.lon)).all():
+        return np.arange(now.n_cells)
+    positions = np.empty(now.n_cells, int)
+    for cell, name in enumerate(now.names):
+        same = np.flatnonzero(_close(lat, now.lat[cell]))
+        same = same[_close(lon[same], now.lon[cell])]
+        if len(same) > 1:
+            same = same[names[same] == name]
+        if len(same) != 1:
+            place = f"latitude {now.lat[cell]:g}, longitude {now.lon[cell]:g}"
+            raise _mismatch(path, f"'{name}' at {place} is not among its cells")
+        positions[cell] = same[0]
+    return positions

@@ -42,10 +42,7 @@ def compute_chunk(
     output: PathLike,
 ) -> None:
     monthly = import_module(f"drought_persistence.ret.{method}").monthly
-    heat_index = None
-    if earlier:
-        stored.require_same_cells(earlier, layout)
-        heat_index = netcdf.read(earlier, "heat_index", layout)
+    heat_index = stored.read(earlier, "heat_index", layout) if earlier else None
     results, rain = [], []
     for block in chunks.split(cells.stop - cells.start, max(1, VALUES_AT_ONCE // int(layout.days.sum()))):
         part = slice(cells.start + block.start, cells.start + block.stop)

@@ -43,9 +43,8 @@ def compute(
     first_month = int(layout.month[0])
     if earlier:
         stored.require_same_variant(earlier, variant.identity)
-        stored.require_same_cells(earlier, layout)
-        parameters = np.array([netcdf.read(earlier, name, layout, cells) for name in distribution.PARAMETERS])
-        status = netcdf.read(earlier, "status", layout, cells)
+        parameters = np.array([stored.read(earlier, name, layout, cells) for name in distribution.PARAMETERS])
+        status = stored.read(earlier, "status", layout, cells)
         fit = index.Fit(parameters, np.where(status < 0, Status.TOO_FEW_VALUES, status).astype("i1"))
     else:
         _require_long_record(layout)
@@ -93,11 +92,15 @@ def write_results(variant: Variant, inputs: Any, layout: Layout, outputs: Any, p
         meanings = netcdf.flags([flag.name.lower() for flag in Flag])
         result.add("flag", joined("flag"), ["time"], long_name="why a value sits at the bound", **meanings)
     with netcdf.create(outputs.parameters, layout, f"Fitted parameters of {name}", attributes) as result:
-        result.add_axis("month", np.arange(1, 13), long_name="calendar month that ends the window", units="1")
-        meanings = netcdf.flags([status.name.lower() for status in Status])
-        result.add("status", joined("status"), ["month"], long_name="how the fit ended", **meanings)
+        result.add_axis("month", np.arange(1, 13), **parameter_attributes("month"))
         for parameter in list(pieces[0]):
-            units = "mm" if parameter in _IN_MM else "1"
-            result.add(
-                parameter, joined(parameter), ["month"], long_name=f"parameter {parameter}", units=units
-            )
+            result.add(parameter, joined(parameter), ["month"], **parameter_attributes(parameter))
+
+
+def parameter_attributes(name: str) -> dict[str, Any]:
+    """Of a variable in the file of fitted parameters."""
+    if name == "month":
+        return {"long_name": "calendar month that ends the window", "units": "1"}
+    if name == "status":
+        return {"long_name": "how the fit ended", **netcdf.flags([status.name.lower() for status in Status])}
+    return {"long_name": f"parameter {name}", "units": "mm" if name in _IN_MM else "1"}
