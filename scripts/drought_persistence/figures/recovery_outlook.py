@@ -1,0 +1,37 @@
+"""Figure M2: the chance that each cell's drought ends within each lead."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.figure import Figure
+
+from drought_persistence.figures import style
+from drought_persistence.figures.maps import colour_bar
+from drought_persistence.figures.outlook_maps import OutlookMaps
+from drought_persistence.outlook.wording import counted, month_name
+
+
+def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
+    maps = OutlookMaps(inputs)
+    if notice := maps.nothing_to_forecast():
+        return notice
+    leads, chances = maps.read("lead"), maps.read("prob_recovery")
+    columns = min(len(leads), 3)
+    figure, axes = maps.panels(math.ceil(len(leads) / columns), columns, 1.1)
+    edges = np.arange(0, 101, 10)
+    for panel, chance in zip(axes.flat, chances, strict=False):
+        drawn = maps.draw_dry(panel, 100 * chance, colormaps["viridis"], edges)
+    for panel in axes.flat[len(leads) :]:
+        panel.set_axis_off()
+    titles = [
+        f"Within {counted(lead, 'month')} ({'untested' if np.isnan(skill) else f'skill {skill:.2f}'})"
+        for lead, skill in zip(leads, maps.read("skill"), strict=True)
+    ]
+    style.title_panels(axes.flat, [title.replace("-", "−") for title in titles])
+    colour_bar(drawn, axes, "Chance that the drought has ended (%)", ticks=edges[::2])
+    figure.suptitle(f"Outlook from {month_name(maps.month)}, {maps.known['method']} method: {maps.variant}")
+    maps.key(figure, chances)
+    return figure

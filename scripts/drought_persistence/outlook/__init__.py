@@ -1,0 +1,1 @@
+"""Monitoring: past droughts, the present state, and the chance of recovery."""

@@ -1,0 +1,103 @@
+"""Forecasts for the last years of a record, from what was known before those years and on each date."""
+
+import logging
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from drought_persistence.errors import UserError
+from drought_persistence.layout import Layout
+from drought_persistence.outlook import duration, window
+from drought_persistence.outlook.series import Series
+from drought_persistence.outlook.state import months_in_drought
+from drought_persistence.persistence.spells import count_spells, find_spells
+from drought_persistence.spei import index
+
+log = logging.getLogger(__name__)
+MOST_YEARS = 12
+
+
+@dataclass(frozen=True)
+class Split:
+    first_tested: int  # a year
+    reference: tuple[int, int]  # the years before it that SPEI is fitted on and `window` replays
+
+
+@dataclass(frozen=True)
+class Hindcast:
+    """One column per cell and month in drought; row j of the 2-D arrays is the lead j + 1."""
+
+    month: np.ndarray
+    cell: np.ndarray
+    probability: dict[str, np.ndarray]  # by method
+    ended: np.ndarray  # 1 or 0; NaN where a month of the lead is missing
+
+
+def choose_split(
+    first: int, stop: int, timescale: int, reference: tuple[int, int], years: int | None
+) -> Split | None:
+    """For a record of the months `first` to `stop`. None if it is too short to hold out a year."""
+    first_year, last_year = first // 12, (stop - 1) // 12
+    # The first year in which every calendar month has a whole window.
+    whole = -(-(first + timescale - 1) // 12)
+    most = last_year + 1 - whole - index.MIN_VALUES
+    if years and years > most:
+        raise UserError(
+            f"outlook.backtest_years is {years}, but {first_year}-{last_year} leaves {max(most, 0)} after the "
+            f"{index.MIN_VALUES} years that fitting SPEI-{timescale} needs. Lower it, or set it to null."
+        )
+    years = years or min(MOST_YEARS, (last_year + 1 - first_year) // 3, most)
+    if years < 1:
+        return None
+    tested = last_year + 1 - years
+    start, end = reference[0], min(reference[1], tested - 1)
+    enough = end + 1 - max(start, whole) >= index.MIN_VALUES
+    return Split(tested, (start, end) if enough else (first_year, tested - 1))
+
+
+def hindcast(
+    weather: Series,
+    split: Split,
+    layout: Layout,
+    distribution: Any,
+    timescale: int,
+    horizon: int,
+    settings: Mapping[str, Any],
+) -> Hindcast:
+    """`settings` holds `threshold`, `bound`, `basis_size` and `boundary`."""
+    threshold, first_month = settings["threshold"], weather.first % 12 + 1
+    past = 12 * split.first_tested - weather.first
+    reference = weather.in_years(*split.reference)
+    sums = index.accumulate(weather.balance, timescale)
+    in_reference = np.isin(weather.months[:past], reference.months)
+    parameters = index.fit(sums[:past], first_month, distribution, in_reference).parameters
+    spei = index.bounded(index.normal_scores(sums, first_month, distribution, parameters), settings["bound"])
+    critical = window.critical_sums(distribution, parameters, threshold)
+    log.info("Fitted SPEI on %d-%d", *split.reference)
+    counts = count_spells(find_spells(spei[:past], threshold))
+    hazard = duration.fit_hazard(counts, layout.lon, layout.lat, settings)
+    constant = counts.recovered.sum() / counts.at_risk.sum() if counts.at_risk.any() else np.nan
+    log.info("Fitted the hazard on the spells before %d", split.first_tested)
+
+    lengths = months_in_drought(spei, threshold)
+    rows, cells = np.nonzero(lengths[past:] > 0)
+    rows += past
+    by_window = np.empty((horizon, len(rows)))
+    for row in np.unique(rows):
+        now = rows == row
+        recent = weather.balance[row + 2 - timescale : row + 1, cells[now]]
+        by_window[:, now] = window.recovery(
+            recent, weather.first + row, cells[now], reference, critical, horizon
+        )
+    leads = np.arange(1, horizon + 1)[:, None]
+    probability = {
+        "window": by_window,
+        "duration": duration.recovery(hazard[:, cells], lengths[rows, cells], horizon),
+        "constant": np.broadcast_to(1 - (1 - constant) ** leads, by_window.shape),
+    }
+    later = np.pad(spei, ((0, horizon), (0, 0)), constant_values=np.nan)[rows + leads, cells]
+    # Early recoveries are left out with the rest: keeping only those would flatter optimistic forecasts.
+    ended = np.maximum.accumulate(np.where(np.isnan(later), np.nan, later >= threshold), axis=0)
+    return Hindcast(weather.first + rows, cells, probability, ended)
