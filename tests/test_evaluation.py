@@ -66,6 +66,16 @@ def test_trends_equal_pymannkendall(seed):
         assert ours.p[cell] == pytest.approx(theirs.p, abs=1e-12)
 
 
+@given(
+    st.lists(st.sampled_from([-3.09, 0, 0.1, 1, 3.09, np.nan]) | st.floats(-3, 3), min_size=30, max_size=60)
+)
+def test_sen_slope_equals_its_definition_under_many_ties(values):
+    values = np.array([*values, *[0.5] * 10])
+    time = np.flatnonzero(np.isfinite(values))
+    expected = np.median([(values[j] - values[i]) / (j - i) for j in time for i in time[time < j]])
+    assert trends.mann_kendall(values[:, None]).slope.item() == pytest.approx(expected, abs=1e-14)
+
+
 def test_a_correction_that_is_not_positive_falls_back_and_is_flagged():
     values = np.diff(np.random.default_rng(3).standard_normal((121, 40)), axis=0)
     with np.errstate(invalid="ignore"):

@@ -7,6 +7,7 @@ from lmoments3 import distr
 from scipy import stats
 
 from drought_persistence.spei import index, registry
+from drought_persistence.spei.normal_quantile import normal_quantile
 from drought_persistence.spei.status import Flag, Status
 
 BUILT_IN = list(registry.LABELS)
@@ -148,3 +149,10 @@ def test_pearson3_scores_equal_scipy(skewness):
     values = stats.pearson3.ppf(stats.norm.cdf(expected), skewness, 3, 2)
     ours = registry.load("pearson3").normal_score(values[:, None], np.array([[3], [2], [skewness]]))
     np.testing.assert_allclose(ours[:, 0], expected, atol=1e-6)
+
+
+def test_the_normal_quantile_equals_scipy():
+    expected = np.concatenate([np.linspace(-5, 5, 2001), [-np.inf, -30, 30, np.inf, np.nan]])
+    with np.errstate(all="ignore"):
+        ours = normal_quantile(stats.norm.cdf(expected), stats.norm.sf(expected))
+    np.testing.assert_allclose(ours, expected, rtol=0, atol=1e-13)

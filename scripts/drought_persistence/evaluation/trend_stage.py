@@ -12,7 +12,7 @@ from drought_persistence.layout import Layout
 
 log = logging.getLogger(__name__)
 MONTHS_PER_DECADE = 120
-_MEANINGS = {
+MEANINGS = {
     "sen_slope": "Sen's slope, SPEI per decade",
     "z": "Mann-Kendall Z with the Hamed-Rao variance",
     "p_value": "two-sided Mann-Kendall p-value",
@@ -49,5 +49,5 @@ def write_trends(
         log.info("%d of %d cells done", cells.stop, layout.n_cells)
     attributes = netcdf.inherit(spei_path, provenance)
     with netcdf.create(output, layout, "Trends and long memory of SPEI", attributes) as result:
-        for name, meaning in _MEANINGS.items():
+        for name, meaning in MEANINGS.items():
             result.add(name, np.concatenate([block[name] for block in blocks]), long_name=meaning, units="1")

@@ -19,24 +19,41 @@ class Trends(NamedTuple):
     variance_factor: np.ndarray  # Hamed and Rao's; where it is not positive, z uses the plain variance
 
 
-@njit(cache=True, error_model="numpy")
-def _fill_pair_slopes(time: np.ndarray, values: np.ndarray, slopes: np.ndarray) -> int:
-    """Returns the Mann-Kendall score."""
-    score, done, n = 0, 0, len(values)
-    for lag in range(1, n):
-        late_time, late_values, out = time[lag:], values[lag:], slopes[done:]
-        for i in range(n - lag):
-            rise = late_values[i] - values[i]
-            out[i] = rise / (late_time[i] - time[i])
-            score += (rise > 0) - (rise < 0)
-        done += n - lag
-    return score
+@njit(cache=True)
+def _falling_pairs(values: np.ndarray) -> int:
+    count = 0
+    for i, early in enumerate(values):
+        later = values[i + 1 :]
+        for j in range(len(later)):
+            count += later[j] < early
+    return count
 
 
-def _median_in_place(values: np.ndarray) -> float:
-    half = len(values) // 2
-    values.partition(half)
-    return values[half] if len(values) % 2 else (values[:half].max() + values[half]) / 2
+@njit(cache=True)
+def _sen_slope(time: np.ndarray, values: np.ndarray, buffer: np.ndarray) -> float:
+    """The median of all pairs' slopes. Counting those below a guess is cheap, so few are ever computed."""
+    n = len(values)
+    first, last = (n * (n - 1) // 2 - 1) // 2, n * (n - 1) // 4  # ranks of the two middle slopes
+    # Over half of the pairs are at least n / 4 steps apart, which bounds the median.
+    high = 8 * (np.ptp(values) or 1) / n
+    low, below_low, below_high = -high, _falling_pairs(values + high * time), len(buffer)
+    for _ in range(40):
+        guess = (low + high) / 2
+        below = _falling_pairs(values - guess * time)
+        if below <= first:
+            low, below_low = guess, below
+        elif below > last:
+            high, below_high = guess, below
+        if first < below <= last or below_high - below_low < 2 * n:
+            break
+    less_low, less_high, found = values - low * time, values - high * time, 0
+    for j in range(n):
+        for i in range(j):
+            if (less_high[j] < less_high[i]) & (less_low[j] >= less_low[i]):
+                buffer[found] = (values[j] - values[i]) / (time[j] - time[i])
+                found += 1
+    between = np.partition(buffer[:found], (first - below_low, last - below_low))
+    return (between[first - below_low] + between[last - below_low]) / 2
 
 
 def mann_kendall(values: np.ndarray) -> Trends:
@@ -49,9 +66,9 @@ def mann_kendall(values: np.ndarray) -> Trends:
         time = np.flatnonzero(np.isfinite(row))
         if (n := len(time)) < SHORTEST:
             continue
-        series, slopes = row[time], buffer[: n * (n - 1) // 2]
-        score[cell] = _fill_pair_slopes(time.astype(float), series, slopes)
-        slope[cell] = _median_in_place(slopes)
+        series = row[time]
+        score[cell] = _falling_pairs(-series) - _falling_pairs(series)
+        slope[cell] = _sen_slope(time.astype(float), series, buffer)
         detrended[cell, time] = series - (time - time[0] + 1) * slope[cell]
         ties = np.unique(series, return_counts=True)[1]
         variance[cell] = (n * (n - 1) * (2 * n + 5) - (ties * (ties - 1) * (2 * ties + 5)).sum()) / 18

@@ -8,11 +8,13 @@ from typing import Any
 
 import numpy as np
 
+from drought_persistence import chunks
 from drought_persistence.spei.status import Flag, Status
 
 MIN_VALUES = 15
 DEFAULT_BOUND = 3.09
 WIDEST_BOUND = 8.21  # the normal quantile of 1e-16, past which a CDF in double precision says nothing
+_VALUES_IN_CACHE = 24_000
 
 
 @dataclass(frozen=True)
@@ -69,10 +71,11 @@ def normal_scores(
     sums: np.ndarray, first_month: int, distribution: Any, parameters: np.ndarray
 ) -> np.ndarray:
     """SPEI before bounding: infinite outside the fitted support."""
+    values, parameters = by_year(sums, first_month), parameters.reshape(len(parameters), -1)
+    scores = np.empty(values.shape)
     with np.errstate(all="ignore"):
-        scores = distribution.normal_score(
-            by_year(sums, first_month), parameters.reshape(len(parameters), -1)
-        )
+        for block in chunks.split(values.shape[1], max(1, _VALUES_IN_CACHE // len(values))):
+            scores[:, block] = distribution.normal_score(values[:, block], parameters[:, block])
     return scores.reshape(-1, sums.shape[1])[first_month - 1 :][: len(sums)]
 
 

@@ -1,7 +1,10 @@
 """Unbiased sample L-moments of many samples at once (Hosking and Wallis 1997)."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
+from drought_persistence import chunks
 from drought_persistence.spei.status import Status
 
 
@@ -11,8 +14,7 @@ def sample_lmoments(samples: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.nda
     ordered.sort(axis=1)
     counts = np.isfinite(ordered).sum(axis=1)
     moments = np.empty((3, len(ordered)))
-    for n in np.unique(counts):
-        rows = counts == n
+    for n, rows in _equally_long(counts):
         values = ordered[rows, :n]
         lowest = values[:, 0].copy()
         values -= lowest[:, None]  # keeps precision under a large offset
@@ -23,6 +25,13 @@ def sample_lmoments(samples: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.nda
         moments[:, rows] = np.einsum("fn,mn->mf", values, weights)
         moments[0, rows] += lowest
     return moments[0], moments[1], moments[2] / moments[1]
+
+
+def _equally_long(counts: np.ndarray) -> Iterator[tuple[int, np.ndarray]]:
+    """In blocks that fit the processor's cache."""
+    for n in np.flatnonzero(np.bincount(counts)):
+        rows = np.flatnonzero(counts == n)
+        yield from ((int(n), rows[block]) for block in chunks.split(len(rows), 1000))
 
 
 def skewness_status(skewness: np.ndarray) -> np.ndarray:

@@ -25,10 +25,8 @@ class Surrogate:
     def __call__(self, w: np.ndarray, v: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Values for `(row, column)` w and `(column,)` v, and the mask of those that need `exact` instead."""
         powers = chebyshev.chebval(2 * v / self._v_max - 1, self._coefficients)
-        result = np.empty_like(w)
-        for scaled, row in zip(w / REACH, result, strict=True):  # a row at a time stays in the cache
-            row[:] = powers[-1]
-            for coefficient in powers[-2::-1]:
-                row *= scaled
-                row += coefficient
+        result, scaled = np.zeros_like(w), w / REACH
+        for coefficient in powers[::-1]:
+            result *= scaled
+            result += coefficient
         return result, (np.abs(w) > REACH) | (v > self._v_max)

@@ -1,9 +1,9 @@
 """Hosking's generalized logistic (the log-logistic of R's SPEI): `F = 1 / (1 + exp(-y))`."""
 
 import numpy as np
-from scipy.special import ndtri
 
 from drought_persistence.spei.lmoments import reduced_variate, sample_lmoments, skewness_status
+from drought_persistence.spei.normal_quantile import normal_quantile
 
 PARAMETERS = ("location", "scale", "shape")
 
@@ -17,6 +17,5 @@ def fit(samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 
 def normal_score(values: np.ndarray, parameters: np.ndarray) -> np.ndarray:
-    y = reduced_variate(values, parameters)
-    nearer_tail = 1 / (1 + np.exp(np.abs(y)))
-    return np.copysign(ndtri(nearer_tail), y)
+    odds = np.exp(reduced_variate(values, parameters))
+    return normal_quantile(1 / (1 + 1 / odds), 1 / (1 + odds))

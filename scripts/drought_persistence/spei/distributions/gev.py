@@ -1,9 +1,11 @@
 """The generalized extreme value distribution, with Hosking's sign of the shape: `F = exp(-exp(-y))`."""
 
+import math
+
 import numpy as np
-from scipy.special import gamma, ndtri_exp
 
 from drought_persistence.spei.lmoments import reduced_variate, sample_lmoments, skewness_status
+from drought_persistence.spei.normal_quantile import normal_quantile
 
 PARAMETERS = ("location", "scale", "shape")
 _LOG2, _LOG3 = np.log(2), np.log(3)
@@ -12,8 +14,9 @@ _LOG2, _LOG3 = np.log(2), np.log(3)
 def fit(samples: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     mean, spread, skewness = sample_lmoments(samples)
     shape = _solve_shape(skewness)
-    scale = spread * shape / (-np.expm1(-shape * _LOG2) * gamma(1 + shape))
-    location = mean - scale * (1 - gamma(1 + shape)) / shape
+    gamma = np.array([math.gamma(1 + k) if -1 < k < 100 else np.nan for k in shape.tolist()])
+    scale = spread * shape / (-np.expm1(-shape * _LOG2) * gamma)
+    location = mean - scale * (1 - gamma) / shape
     return np.array([location, scale, shape]), skewness_status(skewness)
 
 
@@ -31,4 +34,5 @@ def _solve_shape(skewness: np.ndarray) -> np.ndarray:
 
 
 def normal_score(values: np.ndarray, parameters: np.ndarray) -> np.ndarray:
-    return ndtri_exp(-np.exp(-reduced_variate(values, parameters)))
+    log_cdf = -np.exp(-reduced_variate(values, parameters))
+    return normal_quantile(np.exp(log_cdf), -np.expm1(log_cdf))
