@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import xarray as xr
 import yaml
 
 from conftest import ROOT
@@ -48,3 +49,18 @@ def planned(folder, settings, *arguments, **options):
     shown = snakemake(folder, settings, "--dry-run", *arguments, **options)
     lines = re.findall(r"^    output: (.*)$", shown, re.MULTILINE)
     return {path.split("/", 2)[-1] for line in lines for path in line.split(", ")}
+
+
+def assert_same_results(first, second):
+    """Every NetCDF and CSV result of two runs, value for value."""
+
+    def results(folder):
+        paths = (path.relative_to(folder) for path in folder.rglob("*") if path.suffix in (".nc", ".csv"))
+        return sorted(path for path in paths if path.parts[0] != "work")
+
+    assert results(first) == results(second) != []
+    for path in results(first):
+        if path.suffix == ".csv":
+            assert (first / path).read_text() == (second / path).read_text(), path
+        else:
+            assert xr.load_dataset(first / path).equals(xr.load_dataset(second / path)), path
