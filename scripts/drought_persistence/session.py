@@ -6,7 +6,9 @@ import os
 import sys
 import time
 from pathlib import Path
+from typing import Any
 
+from drought_persistence import prerequisites
 from drought_persistence.job import ERROR_MARK
 
 _started = time.time()
@@ -21,6 +23,15 @@ def start(results: str) -> None:
     except OSError as error:  # some cluster file systems have no locks; the run goes on there
         if error.errno in (errno.EAGAIN, errno.EACCES):
             sys.exit(f"Error: another run is writing to {results}. Wait for it, or choose another `name`.")
+
+
+def require_r(workflow: Any, r_environment: str) -> None:
+    """Stop before the first job if one will need an R that is not there."""
+    if workflow.deployment_settings.deployment_method:  # then R comes with the rule's environment
+        return
+    needed = any(str(job.rule.conda_env) == r_environment for job in workflow.dag.needrun_jobs())
+    if needed and (problems := prerequisites.problems()):
+        sys.exit(f"Error: this run needs brms. Either {prerequisites.WITHOUT_R}, or mend this:{problems}")
 
 
 def repeat_errors(results: str) -> None:

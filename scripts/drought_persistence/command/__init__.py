@@ -1,0 +1,1 @@
+"""The `drought-persistence` command."""
