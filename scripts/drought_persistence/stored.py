@@ -1,6 +1,7 @@
 """Reading what an earlier run stored, for the cells of this run, and refusing what does not match."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import cftime
@@ -13,14 +14,17 @@ from drought_persistence.files import PathLike
 from drought_persistence.layout import Layout
 
 SAME_PLACE = 1e-4  # degrees; allows for coordinates stored in single precision
+_FEWEST_ON_LATTICE = 10  # a few stations can lie on one by chance
+_REMAKE = "Copy or make the run in spei.parameters_from again."
 _WORDS = {"ret_method": "RET method", "threshold": "drought threshold"}
 
 
 def read(path: PathLike, name: str, layout: Layout, cells: slice = slice(None)) -> np.ndarray:
     """A variable of another run's result as `(..., cell)`, in the order of this run's cells."""
-    with _open(path) as dataset:
+    _require_readable(path)
+    with netCDF4.Dataset(path) as dataset:
         if name not in dataset.variables:
-            raise UserError(f"{path} has no variable {name}. Make the run in spei.parameters_from again.")
+            raise UserError(f"{path} has no variable {name}. {_REMAKE}")
         lat, lon = np.asarray(dataset["lat"][:]), np.asarray(dataset["lon"][:])
         names = dataset["cell_name"][:] if "cell_name" in dataset.variables else None
     if names is None or layout.grid_shape:
@@ -31,14 +35,14 @@ def read(path: PathLike, name: str, layout: Layout, cells: slice = slice(None)) 
 
 def first_month(path: PathLike) -> int:
     """Of a result's time axis, in months since January of the year 0."""
-    with _open(path) as dataset:
+    with netCDF4.Dataset(path) as dataset:
         time = dataset["time"]
         first: Any = cftime.num2date(time[0], time.units, time.calendar)
     return 12 * first.year + first.month - 1
 
 
 def require_same_variant(path: PathLike, wanted: Mapping[str, Any]) -> None:
-    _open(path).close()
+    _require_readable(path)
     found = netcdf.read_attributes(path)
     for name, value in wanted.items():
         if found.get(name) != value:
@@ -48,18 +52,21 @@ def require_same_variant(path: PathLike, wanted: Mapping[str, Any]) -> None:
             )
 
 
-def _open(path: PathLike) -> netCDF4.Dataset:
+def _require_readable(path: PathLike) -> None:
+    from scipy.io import netcdf_file  # slow to import, and jobs that fit never need it
+
     try:
-        dataset = netCDF4.Dataset(path)
-    except OSError as error:
-        raise UserError(
-            f"{path} cannot be read ({error.strerror}). Make the run in spei.parameters_from again."
-        ) from error
-    if "format_version" not in dataset.ncattrs():
-        dataset.close()
-        raise UserError(f"{path} has no format_version. Point spei.parameters_from at unaltered results.")
-    netcdf.read_attributes(path)  # refuses a newer format
-    return dataset
+        known = netcdf.read_attributes(path)  # refuses a newer format
+        with netCDF4.Dataset(path) as dataset:
+            classic = dataset.data_model == "NETCDF3_64BIT_OFFSET"
+        if classic:  # netCDF4 reads what a broken copy lacks as zeros; SciPy notices
+            netcdf_file(path).close()
+    except UserError:
+        raise
+    except (OSError, ValueError, IndexError) as error:
+        raise UserError(f"{path} is damaged or cannot be read. {_REMAKE}") from error
+    if "format_version" not in known:
+        raise UserError(f"{path} has no format_version. {_REMAKE}")
 
 
 def _close(one: np.ndarray, other: np.ndarray) -> np.ndarray:
@@ -86,7 +93,10 @@ def _positions(
     path: PathLike, lat: np.ndarray, lon: np.ndarray, names: np.ndarray, now: Layout
 ) -> np.ndarray:
     """Where each listed cell is in the earlier list. Stations may be absent: few report every month."""
-    if len(lat) != now.n_cells and geometry.corners(now) is not None and now.n_cells > 3:
+    on_lattice = (
+        len(lat) >= _FEWEST_ON_LATTICE and geometry.corners(replace(now, lat=lat, lon=lon)) is not None
+    )
+    if on_lattice and len(lat) != now.n_cells:
         raise _mismatch(path, f"it has {now.n_cells} cells, against {len(lat)}")
     if np.array_equal(names, now.names) and (_close(lat, now.lat) & _close(lon, now.lon)).all():
         return np.arange(now.n_cells)

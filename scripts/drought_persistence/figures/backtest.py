@@ -13,10 +13,11 @@ from drought_persistence import netcdf
 from drought_persistence.figures import style
 from drought_persistence.outlook.wording import counted
 
+SMALLEST_BIN = 0.005  # of the forecasts; smaller bins are noise
 LOOKS = {
     "window": {"color": style.BLUE, "marker": "o"},
     "duration": {"color": style.VERMILION, "marker": "s"},
-    "constant": {"color": "0.3", "marker": "D"},
+    "constant": {"color": "k", "marker": "+"},
 }
 
 
@@ -58,10 +59,11 @@ def _reliability(panel: Axes, bins: pd.DataFrame) -> None:
     panel.plot([0, 100], [0, 100], color="0.6", linewidth=0.6, linestyle="--")
     for method, look in LOOKS.items():
         rows = bins[bins.method == method]
+        rows = rows[rows.forecasts >= SMALLEST_BIN * rows.forecasts.sum()]
         points = 100 * rows.mean_forecast, 100 * rows.observed
         panel.plot(*points, color=look["color"], linewidth=0.7)
-        sizes = 2 + 60 * rows.forecasts / rows.forecasts.sum()
-        panel.scatter(*points, sizes, alpha=0.85, linewidths=0, clip_on=False, zorder=3, **look)
+        sizes = 2 + 45 * rows.forecasts / rows.forecasts.sum()
+        panel.scatter(*points, sizes, alpha=0.85, linewidths=0.8, clip_on=False, zorder=3, **look)
         panel.plot([], [], markersize=4, linewidth=0.7, label=method.capitalize(), **look)
     ticks = [0, 50, 100]
     panel.set(xlim=(0, 100), ylim=(0, 100), xticks=ticks, yticks=ticks)

@@ -1,37 +1,46 @@
 """Figure M1: the drought class of one month, and how long the drought has lasted."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.colors import BoundaryNorm, ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import FixedFormatter
 
 from drought_persistence.figures import style
 from drought_persistence.figures.maps import colour_bar
 from drought_persistence.figures.outlook_maps import CLASS_COLOURS, NO_DROUGHT, OutlookMaps
+from drought_persistence.outlook.state import CLASSES
 from drought_persistence.outlook.wording import month_name
 
-EDGES = [1, 2, 3, 4, 7, 10, 13, 19]
-LABELS = ["1", "2", "3", "4–6", "7–9", "10–12", "13+"]
+LENGTH_EDGES = [1, 2, 3, 4, 7, 10, 13, 19]
+LENGTH_LABELS = ["1", "2", "3", "4–6", "7–9", "10–12", "13+"]
 
 
 def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
     maps = OutlookMaps(inputs)
-    figure, axes = maps.panels(1, 2, 1.1)
+    figure, axes = maps.panels(1, 2, 1.2)
     left, right = axes[0]
-    handles = maps.draw_classes(left, maps.read("drought_class"), {"No drought": NO_DROUGHT} | CLASS_COLOURS)
-    lengths = np.where(maps.lengths < 0, np.nan, maps.lengths)
-    drawn = maps.draw_dry(right, lengths, lambda x: colormaps["Purples"](0.3 + 0.7 * x), EDGES)
-    centres = np.convolve(EDGES, [0.5, 0.5], "valid")
-    colour_bar(drawn, right, "Months in drought", ticks=centres, format=FixedFormatter(LABELS))
+    classes, lengths = (np.where(a < 0, np.nan, a) for a in (maps.read("drought_class"), maps.lengths))
+    palette = ListedColormap([NO_DROUGHT, *CLASS_COLOURS.values()])
+    drawn = maps.draw(left, classes, palette, BoundaryNorm(range(palette.N + 1), palette.N))
+    _named_bar(drawn, left, "Classes divide at SPEI −1, −1.5 and −2", [name.capitalize() for name in CLASSES])
+    drawn = maps.draw_dry(right, lengths, lambda x: colormaps["Purples"](0.35 + 0.65 * x), LENGTH_EDGES)
+    below = f"SPEI below {maps.known['threshold']:g}".replace("-", "−")
+    _named_bar(drawn, right, f"Months in a row with {below}", LENGTH_LABELS)
     hidden = maps.read("onset_hidden") == 1
     marks = [maps.mark(right, hidden, "Onset not seen: at least this long")] if hidden.any() else []
-    dry = (maps.lengths > 0).any()
-    below = f"SPEI below {maps.known['threshold']:g}".replace("-", "−")
-    style.title_panels(axes.flat, ["Drought class", f"Months in a row with {below}{'' if dry else ': none'}"])
+    none = ": none" if maps.lengths.max() == 0 else ""
+    style.title_panels(axes.flat, ["Drought class", f"Months in drought{none}"])
     figure.suptitle(f"{month_name(maps.month)}: {maps.variant}")
-    entries = [*handles, *marks]
-    figure.legend(handles=entries, loc="outside lower center", ncols=3 if len(entries) > 4 else 4)
+    maps.key(figure, lengths, *marks)
     return figure
+
+
+def _named_bar(drawn: Any, panel: Axes, label: str, names: Sequence[str]) -> None:
+    centres = np.convolve(drawn.norm.boundaries, [0.5, 0.5], "valid")
+    colour_bar(drawn, panel, label, ticks=centres, format=FixedFormatter(names))
+    drawn.colorbar.ax.tick_params(which="both", length=0)

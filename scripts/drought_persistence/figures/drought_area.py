@@ -29,7 +29,7 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
     by_polygon = table[table.polygon > 0].groupby("polygon")
     covered = by_polygon.in_drought.last()[by_polygon.coverage.max() >= WELL_COVERED]
     shown = covered.nlargest(MOST_POLYGONS).index.sort_values()
-    heights = [1.9, 0.15 + 0.14 * len(shown)] if len(shown) else [1.9]
+    heights = [1.9, _height(len(shown))] if len(shown) else [1.9]
     figure = style.new_figure(sum(heights) + 0.5 * len(heights) + 0.4)
     axes = figure.subplots(len(heights), 1, sharex=True, squeeze=False, height_ratios=heights)[:, 0]
     label = f"{'Stations' if maps.stations else 'Area'} in drought (%)"
@@ -54,6 +54,10 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
     return figure
 
 
+def _height(polygons: int) -> float:
+    return 0.15 + 0.14 * polygons
+
+
 def _domain(panel: Axes, domain: pd.DataFrame, edges: np.ndarray, label: str) -> None:
     for rank, (name, colour) in enumerate(CLASS_COLOURS.items(), 1):
         this_or_worse = 100 * domain[list(CLASSES[rank:])].sum(axis=1)
@@ -68,9 +72,19 @@ def _polygons(panel: Axes, polygons: list[pd.DataFrame], edges: np.ndarray, labe
     colours = colormaps["Purples"].with_extremes(bad=style.GREY)
     rows = np.arange(len(polygons) + 1) - 0.5
     drawn = panel.pcolormesh(edges, rows, values, cmap=colours, vmin=0, vmax=100, rasterized=True)
+    panel_inches = _height(len(polygons))
     names = [textwrap.wrap(rows.region.iloc[0], 28, max_lines=1, placeholder="…")[0] for rows in polygons]
     panel.set_yticks(range(len(names)), map(style.literal, names))
     panel.tick_params(axis="y", length=0)
     panel.invert_yaxis()
     panel.spines[:].set_visible(True)
-    panel.figure.colorbar(drawn, ax=panel, label=label, location="bottom", shrink=0.4, aspect=25, pad=0.04)
+    panel.figure.colorbar(
+        drawn,
+        ax=panel,
+        label=label,
+        location="bottom",
+        fraction=0.4,
+        shrink=0.4,
+        aspect=30,
+        pad=0.15 / panel_inches,
+    )

@@ -15,7 +15,7 @@ from drought_persistence.figures.maps import Maps
 from drought_persistence.outlook.series import month_number
 from drought_persistence.outlook.wording import month_name
 
-NO_DROUGHT = "#F4F4F0"
+NO_DROUGHT = "#EDEBE3"
 CLASS_COLOURS = {
     "Moderate (−1.5 to −1)": "#FDCC8A",
     "Severe (−2 to −1.5)": "#EF6548",
@@ -41,8 +41,10 @@ class OutlookMaps(Maps):
         """The figure to show when no cell is in drought."""
         if (self.lengths > 0).any():
             return None
-        reason = "is in drought by" if (self.lengths == 0).any() else "has a value of"
-        return style.notice(f"No outlook from {month_name(self.month)}: no cell {reason} {self.variant}.")
+        start = f"No outlook from {month_name(self.month)}: no cell"
+        if (self.lengths < 0).all():
+            return style.notice(f"{start} has a value of {self.variant}.")
+        return style.notice(f"{start} is in drought by {self.variant}. Set outlook.month for another month.")
 
     def draw_dry(self, panel: Axes, values: np.ndarray, colours: Any, edges: Any) -> Collection:
         """Values of the cells in drought, in the classes between `edges`; other cells stay pale."""
@@ -51,12 +53,12 @@ class OutlookMaps(Maps):
         shown = np.where(self.lengths == 0, edges[0] - 1, values.round(9))
         return self.draw(panel, shown, palette, BoundaryNorm(edges, palette.N))
 
-    def key(self, figure: Figure, values: np.ndarray) -> None:
+    def key(self, figure: Figure, values: np.ndarray, *more: Any) -> None:
         """A legend for the cells that `draw_dry` leaves off the scale."""
         kinds = (
             ("Not in drought", NO_DROUGHT, self.lengths == 0),
             ("No data", style.GREY, (self.lengths != 0) & np.isnan(values)),
         )
         handles = [Patch(fc=c, ec="0.3", lw=0.3, label=label) for label, c, where in kinds if where.any()]
-        if handles:
-            figure.legend(handles=handles, loc="outside lower center", ncols=2)
+        if handles or more:
+            figure.legend(handles=[*handles, *more], loc="outside lower center", ncols=3)

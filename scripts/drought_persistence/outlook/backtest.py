@@ -45,8 +45,8 @@ def choose_split(
     most = last_year + 1 - whole - index.MIN_VALUES
     if years and years > most:
         raise UserError(
-            f"outlook.backtest_years is {years}, but {first_year}-{last_year} leaves {max(most, 0)} after the "
-            f"{index.MIN_VALUES} years that fitting SPEI-{timescale} needs. Lower it, or set it to null."
+            f"outlook.backtest_years is {years}, but {first_year}-{last_year} leaves {max(most, 0)} after "
+            f"the {index.MIN_VALUES} years that fitting SPEI-{timescale} needs. Lower it, or set it to null."
         )
     years = years or min(MOST_YEARS, (last_year + 1 - first_year) // 3, most)
     if years < 1:

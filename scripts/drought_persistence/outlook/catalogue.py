@@ -13,7 +13,7 @@ def catalogue(spei: np.ndarray, first: int, threshold: float, layout: Layout) ->
     spells = find_spells(spei, threshold)
     cell, start, end = spells.cell, spells.start, spells.start + spells.length - 1
     # The drought months, cell after cell, are the spells end to end.
-    values = spei.T[spei.T < threshold].astype(float)
+    values = spei.T[(spei < threshold).T].astype(float)
     offsets = np.cumsum(spells.length) - spells.length
     lowest = np.lexsort((values, np.repeat(np.arange(len(cell)), spells.length)))[offsets]
     present = np.isfinite(spei)

@@ -23,7 +23,7 @@ def fit_hazard(counts: Counts, lon: np.ndarray, lat: np.ndarray, settings: Mappi
 def recovery(hazard: np.ndarray, lengths: np.ndarray, horizon: int) -> np.ndarray:
     """`(lead 1..horizon, cell)` chance of recovery for spells now in their month `lengths`.
 
-    The hazard at d is the chance that the d-th month is the last, so next month's recovery is that at `lengths`.
+    The hazard at d is the chance that the d-th month is the last, so the first lead takes d = `lengths`.
     """
     durations = lengths + np.arange(horizon)[:, None]
     return 1 - np.cumprod(expit(-hazard[0] - hazard[1] * np.log(durations + 1)), axis=0)

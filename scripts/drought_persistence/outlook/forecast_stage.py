@@ -11,7 +11,7 @@ from drought_persistence import geometry, netcdf, stored
 from drought_persistence.files import write_json
 from drought_persistence.outlook import record, scores, state, summary
 from drought_persistence.outlook.forecast import Outlook, forecast
-from drought_persistence.outlook.series import month_label
+from drought_persistence.outlook.series import month_label, month_number
 from drought_persistence.outlook.shares import read_shares
 
 log = logging.getLogger(__name__)
@@ -40,9 +40,13 @@ def write_outlook(inputs: Any, settings: Any, outputs: Any, provenance: Mapping[
         *summary.prospects(outlook, method, weights),
         *summary.performance(skill, method, leads),
     ]
-    warnings = [*summary.about_record(outlook, monitored, method), *summary.about_skill(shown, method)]
+    hazard_until = month_number(netcdf.read_attributes(inputs.hazard)["fitted_until"])
+    warnings = [
+        *summary.about_record(outlook, monitored, hazard_until),
+        *summary.about_method(outlook, method, shown),
+    ]
     for warning in warnings:
-        log.warning("%s", warning)
+        log.warning("Outlook for SPEI-%d: %s", monitored.timescale, warning)
     write_json(outputs.summary, {"findings": findings, "warnings": warnings})
 
 

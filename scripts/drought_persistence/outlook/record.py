@@ -47,12 +47,12 @@ class Record:
 
 
 def read_series(path: PathLike, layout: Layout) -> Series:
-    values = (stored.read(path, name, layout) for name in ("precipitation", "ret"))
-    return Series(stored.first_month(path), *values)
+    precipitation, ret = (stored.read(path, name, layout) for name in ("precipitation", "ret"))
+    return Series(stored.first_month(path), precipitation, ret)
 
 
 def load(inputs: Any, bound: float | None, bats_fit: str = "penalised") -> tuple[Record, Layout]:
-    """`inputs` names `layout`, `spei`, `parameters` and `ret`, and `earlier_ret` if parameters were stored."""
+    """`inputs` names `layout`, `spei`, `parameters`, `ret`, and with stored parameters `earlier_ret`."""
     layout = Layout.load(inputs.layout)
     known = netcdf.read_attributes(inputs.spei)
     distribution = registry.load(known["distribution"], bats_fit)

@@ -54,7 +54,7 @@ class Series:
 
 
 def continues(earlier: Series, new: Series) -> bool:
-    """Whether `new` starts within `earlier` or right after it, and mostly agrees with it where both have rain.
+    """Whether `new` starts within `earlier` or right after it, and mostly has the same precipitation.
 
     Some months may have been revised, but a scenario that only shares its dates is not the same weather.
     """
@@ -68,16 +68,21 @@ def continues(earlier: Series, new: Series) -> bool:
 
 
 def join(earlier: Series, new: Series) -> Series:
-    """`earlier`, then `new` to its end. Where both have a value, the new one counts."""
+    """`earlier`, then `new` to its end. Where both have a value, the new one counts.
+
+    Except for the RET of the first new month: monthly Penman-Monteith takes the soil heat flux from the
+    month before, which only `earlier` had.
+    """
     start = new.first - earlier.first
 
-    def joined(old: np.ndarray, values: np.ndarray) -> np.ndarray:
+    def joined(old: np.ndarray, values: np.ndarray, kept_months: int) -> np.ndarray:
         result = np.vstack([old[:start], values])
         shared = old[start : len(result)]
         overlap = result[start : start + len(shared)]
-        np.copyto(overlap, shared, where=np.isnan(overlap))
+        use_old = np.isnan(overlap)
+        use_old[:kept_months] = np.isfinite(shared[:kept_months])
+        np.copyto(overlap, shared, where=use_old)
         return result
 
-    return Series(
-        earlier.first, joined(earlier.precipitation, new.precipitation), joined(earlier.ret, new.ret)
-    )
+    precipitation = joined(earlier.precipitation, new.precipitation, 0)
+    return Series(earlier.first, precipitation, joined(earlier.ret, new.ret, 1))

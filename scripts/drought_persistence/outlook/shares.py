@@ -22,7 +22,7 @@ def area_shares(
     weights = weights[regions]
     classes = drought_class(spei).T
     members = {name: classes == number for number, name in enumerate(CLASSES)}
-    members["in_drought"] = spei.T < threshold
+    members["in_drought"] = (spei < threshold).T
     coverage = (weights @ (classes >= 0)).ravel()
     known = np.where(coverage > 0, coverage, np.nan)
     return pd.DataFrame(
@@ -31,7 +31,7 @@ def area_shares(
             "region": np.repeat(np.array(names, object)[regions], len(spei)),
             "month": [month_label(first + row) for row in range(len(spei))] * len(regions),
             **{name: ((weights @ member).ravel() / known).round(6) for name, member in members.items()},
-            "coverage": coverage.round(6),
+            "coverage": coverage.clip(max=1).round(6),  # cells with rounded coordinates overlap a little
         }
     )
 

@@ -42,8 +42,8 @@ def present(
     if yearly.count() > 12 and yearly.max() > 0:
         last = history.index.get_loc(yearly.idxmax())
         yield (
-            f"The twelve months with the most widespread drought on record were {history.index[last - 11]} to "
-            f"{history.index[last]}, with {percent(yearly.max())} of {whole} in drought on average."
+            f"The twelve months with the most widespread drought on record were {history.index[last - 11]} "
+            f"to {history.index[last]}, with {percent(yearly.max())} of {whole} in drought on average."
         )
 
 
@@ -52,10 +52,10 @@ def prospects(outlook: Outlook, method: str, weights: np.ndarray) -> Iterator[st
     if parts := [f"{percent(p)} within {counted(lead, 'month')}" for p, lead in chances if np.isfinite(p)]:
         yield f"Where there is drought, the mean chance that it ends is {listed(parts)} ({method} method)."
     if np.isfinite(outlook.precipitation_needed).any():
+        needed, frequency = np.nanmedian(outlook.precipitation_needed), area_mean(outlook.frequency, weights)
         yield (
-            f"Ending it in {month_name(outlook.month + 1)} takes {np.nanmedian(outlook.precipitation_needed):.0f} "
-            f"mm of precipitation in the median cell. On average, what a cell needs fell in "
-            f"{percent(area_mean(outlook.frequency, weights))} of the reference years."
+            f"Ending it in {month_name(outlook.month + 1)} takes {needed:.0f} mm of precipitation in the "
+            f"median cell. On average, what a cell needs fell in {percent(frequency)} of the reference years."
         )
 
 
@@ -70,59 +70,57 @@ def performance(skill: pd.DataFrame, method: str, leads: Sequence[int]) -> Itera
 
     other = next(name for name in METHODS if name != method)
     yield (
-        f"On the held-out years {tested.first_year.min():.0f}-{tested.last_year.max():.0f} the {method} method did "
-        f"better overall, with a Brier skill over a constant hazard of {skills(method)} (0 is no gain, 1 is "
-        f"perfect). The {other} method had {skills(other)}."
+        f"On the held-out years {tested.first_year.min():.0f}-{tested.last_year.max():.0f} the {method} "
+        f"method did better overall, with a Brier skill over a constant hazard of {skills(method)} (0 is no "
+        f"gain, 1 is perfect). The {other} method had {skills(other)}."
     )
 
 
-def about_record(outlook: Outlook, record: Record, method: str) -> Iterator[str]:
+def about_record(outlook: Outlook, record: Record, hazard_until: int) -> Iterator[str]:
     when, name = month_name(outlook.month), f"SPEI-{record.timescale}"
     if record.unjoined:
         yield (
             f"The record starts in {month_name(record.weather.first)} and does not continue that of "
-            f"spei.parameters_from, which ends in {month_name(record.fitted_on.stop - 1)}: months lie between "
-            "them, or their precipitation differs where they overlap. It is monitored on its own."
+            f"spei.parameters_from, which ends in {month_name(record.fitted_on.stop - 1)}: months lie "
+            "between them, or their precipitation differs where they overlap. It is monitored on its own."
         )
-    missing = int(np.isnan(outlook.spei).sum())
-    if missing == len(outlook.spei):
+    missing, cells = int(np.isnan(outlook.spei).sum()), len(outlook.spei)
+    if missing == cells:
         yield (
-            f"There is no state and no outlook: {name} needs {counted(record.timescale, 'month')} in a row, and "
-            "no cell has them. Give a longer record."
+            f"There is no state and no outlook: {name} needs {counted(record.timescale, 'month')} in a row "
+            "and a fitted distribution, and no cell has both. Give a longer record."
         )
-    elif missing:
-        yield f"{name} is missing in {missing} of {len(outlook.spei)} cells in {when}; they have no outlook."
-    if (
-        missing < len(outlook.spei)
-        and np.isnan(record.spei[-1]).all()
-        and outlook.month == record.month(None)
-    ):
+        return
+    if missing:
+        yield f"{name} is missing in {missing} of {cells} cells in {when}, so there is no outlook for them."
+    if outlook.month == record.month(None) < record.weather.stop - 1:
         yield f"The outlook starts from {when}, because no cell has {name} after that."
     if hidden := int(outlook.onset_hidden.sum()):
         yield (
-            f"In {counted(hidden, 'cell')} a gap or the start of the record hides the onset of the drought. Their "
-            "months in drought are a lower limit, which the duration method takes as the true length."
+            f"In {counted(hidden, 'cell')} a gap or the start of the record hides the onset of the drought. "
+            "There the months in drought are a lower limit, which the duration method takes as exact."
         )
-    if lacking := int((outlook.dry & np.isnan(outlook.probability[method]).any(axis=0)).sum()):
-        yield f"The reference years have too few values for an outlook in {counted(lacking, 'cell')} in drought."
     reference = record.fitted_on.in_years(*record.reference_years)
-    if np.isfinite(reference.between(outlook.month + 1, reference.stop).balance).any():
+    later = reference.between(outlook.month + 1, reference.stop)
+    if hazard_until > outlook.month or np.isfinite(later.balance).any():
         yield (
-            f"The reference period reaches past {when}, so this outlook could not have been made at the time. "
-            "The backtest uses no later data."
+            f"The fits behind this outlook use months after {when}, so it could not have been made at the "
+            "time. The backtest has no such advantage."
         )
 
 
-def about_skill(shown: pd.DataFrame, method: str) -> Iterator[str]:
-    """`shown` holds the rows of the method that is shown, indexed by lead."""
+def about_method(outlook: Outlook, method: str, shown: pd.DataFrame) -> Iterator[str]:
+    """`shown` holds the method's rows of the skill table, indexed by lead."""
 
     def leads(rows: pd.Series) -> str:
         return listed([counted(lead, "month") for lead in shown.index[rows]])
 
+    if lacking := int((outlook.dry & np.isnan(outlook.probability[method]).any(axis=0)).sum()):
+        yield f"The reference years have too few values for an outlook in {counted(lacking, 'dry cell')}."
     if (untested := shown.skill.isna()).any():
         yield (
-            f"The outlook is untested at {leads(untested)}: the backtest had too few years or droughts, or was "
-            "made for other leads."
+            f"The outlook is untested at {leads(untested)}: the backtest had too few years or droughts, or "
+            "was made for other leads."
         )
     if (useless := shown.skill <= 0).any():
         yield f"At {leads(useless)} the {method} method did no better than a constant hazard."
@@ -132,6 +130,7 @@ def about_skill(shown: pd.DataFrame, method: str) -> Iterator[str]:
     if (bias > NOTABLE_BIAS).any():
         worst = shown.loc[bias.idxmax()]
         yield (
-            f"In the backtest the {method} method gave a mean chance of {percent(worst.mean_forecast)} for recovery "
-            f"within {counted(bias.idxmax(), 'month')}, and recovery followed in {percent(worst.observed)} of cases."
+            f"In the backtest the {method} method gave a mean chance of {percent(worst.mean_forecast)} for "
+            f"recovery within {counted(bias.idxmax(), 'month')}, and recovery followed in "
+            f"{percent(worst.observed)} of cases."
         )
