@@ -17,21 +17,22 @@ include: "rules/persistence_figures.smk"
 include: "rules/calibration.smk"
 include: "rules/outlook.smk"
 include: "rules/figures.smk"
+include: "rules/report.smk"
+
+
+report: "report/workflow.rst"
 
 
 rule all:
     default_target: True
     input:
-        INPUT_RESULTS,
-        RET_RESULTS,
-        SPEI_RESULTS,
-        EVALUATION_RESULTS,
-        TREND_RESULTS,
-        PAPER_FIGURES,
-        PERSISTENCE_RESULTS,
-        PERSISTENCE_FIGURES,
-        CALIBRATION_RESULTS,
-        OUTLOOK_RESULTS,
+        ALL_RESULTS,
+        REPORT,
+
+
+rule paper:
+    input:
+        PAPER_RESULTS,
 
 
 rule ret:

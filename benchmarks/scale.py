@@ -24,7 +24,7 @@ Row = dict[str, Any]
 
 def _whole_run(folder: Path, cells: int) -> dict[str, workflow.Run]:
     settings = {"name": f"cells_{cells}", "synthetic": {"enabled": True, "cells": cells, "memory_south": 0.6}}
-    workflow.run(folder, settings, "generate_weather", "compile_hazard")
+    workflow.run(folder, settings, "generate_weather", "stan_program")
     runs = {stage: workflow.run(folder, settings, *targets) for stage, targets in STAGES.items()}
     shutil.rmtree(folder / "results" / str(settings["name"]))
     return runs

@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 import sys
 from importlib.util import find_spec
 from pathlib import Path
@@ -45,6 +46,7 @@ if EARLIER_RUN and Path(EARLIER_RUN).resolve() == Path(RESULTS).resolve():
 PYTHON_ENV = str(SCRIPTS.parent / "envs" / "python.yaml")
 R_ENV = str(SCRIPTS.parent / "envs" / "r.yaml")
 FIGURES = {}
+REPORTED = {}
 
 
 wildcard_constraints:
@@ -104,8 +106,15 @@ def scaled(base, per_million, unit="months"):
 
 
 def reported(path, caption, category):
-    """Mark an output for `snakemake --report`, with the text of report/<caption>.rst."""
-    return report(path, caption=str(SCRIPTS.parent / "report" / f"{caption}.rst"), category=category)
+    """Mark an output for report.html and `snakemake --report`, with the text of report/<caption>.rst."""
+    REPORTED[path] = (str(SCRIPTS.parent / "report" / f"{caption}.rst"), category)
+    return report(path, caption=REPORTED[path][0], category=category)
+
+
+def among(results, pattern):
+    """Those of the results that are the pattern at some timescale."""
+    expression = r"\d+".join(map(re.escape, pattern.split("{timescale}")))
+    return [path for path in dict.fromkeys(results) if re.fullmatch(expression, path)]
 
 
 def figure(name, drawer, category, inputs, caption=None, **params):

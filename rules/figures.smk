@@ -44,6 +44,8 @@ for figure_name, declared in FIGURES.items():
             log_of(f"figures/{figure_name}"),
         benchmark:
             benchmark_of(f"figures/{figure_name}")
+        group:
+            "figures"
         threads: 1
         resources:
             mem_mb=scaled(700, 30),
