@@ -48,8 +48,10 @@ calibration:
   resamples: 199
   block_years: 2
   detrend: false
+  basis_size: 14
   folds: 5
   sensitivity_shuffles: 19
+  sensitivity_cells: 200
   score_ret_methods: null
   score_timescales: [1, 3, 6, 12]
 

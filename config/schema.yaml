@@ -22,10 +22,10 @@ type: object
 additionalProperties: false
 properties:
   name:
-    description: Results go to `results/<name>/`. Any text that can be one folder's name, without braces.
+    description: Results go to `results/<name>/`. Any text that can be one folder's name, without braces or a `<word>`.
     type: string
-    title: the name of one folder, without slashes or braces
-    pattern: '^(?!\.\.?$)(?!.*\n)[^/\\{}\x00-\x1f]{1,100}$'
+    title: the name of one folder, without slashes, braces or a <word>
+    pattern: '^(?!\.\.?$)(?!.*\n)(?!.*<[a-z][a-z0-9_]*>)[^/\\{}\x00-\x1f]{1,100}$'
   input:
     type: object
     additionalProperties: false
@@ -225,14 +225,22 @@ properties:
       detrend:
         description: Remove the long-term trend first, so that a trend does not count as memory.
         type: boolean
+      basis_size:
+        description: Basis functions per axis when shuffles and resamples are refitted. Null means the full basis, which is slower.
+        type: [integer, "null"]
+        minimum: 2
       folds:
-        description: Folds of held-out years on which distributions are scored.
+        description: Folds of held-out years on which distributions and hazard models are scored.
         type: integer
         minimum: 2
       sensitivity_shuffles:
         description: Shuffles for each alternative in the sensitivity table.
         type: integer
         minimum: 2
+      sensitivity_cells:
+        description: Most cells that the sensitivity table uses, spread over the region. Null means all.
+        type: [integer, "null"]
+        minimum: 1
       score_ret_methods:
         description: RET methods for which distributions are scored. Null means the first of `ret_methods`.
         type: array

@@ -37,8 +37,7 @@ rule download:
 checkpoint read_weather:
     """All input files as one (time, cell) file. How many chunks there are is known only after this."""
     input:
-        files=weather_files,
-        mask=lambda wildcards: own_files()[1],
+        files=lambda wildcards: locate.literal(weather_files(wildcards) + own_files()[1]),
         code=code("read_weather"),
     output:
         weather=WEATHER,
@@ -56,13 +55,16 @@ checkpoint read_weather:
         mem_mb=lambda wildcards, attempt: 1500 * attempt,
         runtime=lambda wildcards, attempt: 60 * attempt,
     params:
+        files=weather_files,
         options=reading_options,
         state=lambda wildcards: locate.states(sum(own_files(), [])),
     script:
         "../scripts/read_weather.py"
 
 
-rule check_weather:
+# RET takes this job's flag as `ancient`, so that a new check refits nothing. Snakemake then overlooks what is out of
+# date behind the flag, unless it plans again, as it does after a checkpoint.
+checkpoint check_weather:
     """Stop here, before any fitting, if the settings do not suit the weather."""
     input:
         reading=READING,

@@ -4,6 +4,12 @@ from functools import cache
 
 from drought_persistence.inputs import locate
 
+try:
+    for settings_file in filter(Path.is_file, map(Path, workflow.configfiles)):
+        settings.require_single_keys(settings_file)
+except UserError as error:
+    sys.exit(f"Error: {error}")
+
 DOWNLOAD = WORK + "/downloads/{download}"
 DOWNLOADS = {
     locate.download_name(entry): entry for entry in config["input"]["files"] if isinstance(entry, dict)

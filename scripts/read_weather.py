@@ -5,4 +5,4 @@ from drought_persistence.job import running
 if __name__ == "__main__":
     job = globals()["snakemake"]
     with running(job):
-        read_and_store(list(job.input.files), Options(**job.params.options), job.output)
+        read_and_store(job.params.files, Options(**job.params.options), job.output)

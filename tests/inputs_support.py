@@ -1,5 +1,9 @@
 """Small weather files, and a short way to read them."""
 
+import http.server
+import threading
+from contextlib import contextmanager
+from functools import partial
 from types import SimpleNamespace
 
 import numpy as np
@@ -70,6 +74,18 @@ def refusal(folder, *sources, **options):
         read(folder, *sources, **options)
     assert set(folder.glob("out/*")) == before
     return str(caught.value)
+
+
+@contextmanager
+def served(folder):
+    """The address of a folder, served on loopback."""
+    handler = partial(http.server.SimpleHTTPRequestHandler, directory=folder)
+    with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
+        try:
+            yield f"http://127.0.0.1:{server.server_port}"
+        finally:
+            server.shutdown()
 
 
 def assert_close(actual, expected):

@@ -8,9 +8,9 @@ import pytest
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
-from inputs_support import LAT, LON, assert_close, flat, read, refusal, weather
 
 from drought_persistence.inputs import limits
+from inputs_support import LAT, LON, assert_close, flat, read, refusal, weather
 
 
 def test_a_record_may_start_and_end_in_any_month(tmp_path):
@@ -347,3 +347,25 @@ def test_storage_order_and_block_size_change_nothing(tmp_path_factory, order, ch
         patch.setattr(limits, "BLOCK_VALUES", block)
         result = read(tmp_path_factory.mktemp("order"), stored, bbox=[-0.5, 0, 10, 50])
     assert_close(result.precipitation, np.delete(flat(source.pr[:, :, 1:]), 3, axis=1))
+
+
+@pytest.mark.parametrize("units", ["degC", "degF"])
+def test_an_undeclared_code_is_not_taken_for_a_cold_day(tmp_path, units):
+    source = weather()
+    source.tasmin[3, 0, 0] = -99.9
+    message = refusal(tmp_path, source, units={"tmin": units})
+    assert "-99.9" in message and "input.missing_values" in message
+
+
+def test_a_station_without_a_position_is_reported(tmp_path):
+    source = weather().stack(cell=["lat", "lon"]).reset_index("cell")
+    result = read(tmp_path, source.assign_coords(lat=source.lat.where(np.arange(12) != 4)))
+    assert result.layout.n_cells == 11 and "without a position | 1 in" in result.notes
+
+
+def test_daily_means_of_hourly_rain_are_pointed_out(tmp_path):
+    source = weather()
+    hourly = source.drop_vars("pr").assign(tp=(source.pr / 24000 * 2))
+    hourly.tp.attrs = {"units": "m", "GRIB_stepType": "accum"}
+    assert "m/hour" in read(tmp_path, hourly).notes
+    assert_close(read(tmp_path, hourly, units={"precipitation": "m/hour"}).precipitation, 2 * flat(source.pr))

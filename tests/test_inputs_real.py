@@ -1,14 +1,16 @@
 """Real files as their providers deliver them, and real weather rewritten in every form."""
 
+import zipfile
+
 import numpy as np
 import pytest
 import xarray as xr
-from inputs_support import assert_close, flat, frame, read, refusal
 
 from drought_persistence.inputs.survey import survey
 from drought_persistence.ret import hargreaves
 from drought_persistence.ret.weather import Weather
 from drought_persistence.spei import index, registry
+from inputs_support import assert_close, flat, frame, read, refusal
 
 
 @pytest.fixture(scope="module")
@@ -80,10 +82,32 @@ def utf16_tsv(source, _):
     return [table.rename(columns=str.upper).to_csv(sep="\t", index=False).encode("utf-16")]
 
 
-@pytest.mark.parametrize(
-    "form",
-    [other_units, other_names_and_order, split, tiles, zarr, cell_list, plain_csv, european_csv, utf16_tsv],
-)
+def american_csv(source, _):
+    table = frame(source)
+    columns = {
+        "PRCP (in)": table.pr / 25.4,
+        "TMIN_F": table.tasmin * 1.8 + 32,
+        "TMAX_F": table.tasmax * 1.8 + 32,
+    }
+    text = table[["time", "lat", "lon"]].assign(**columns).to_csv(date_format="%m/%d/%Y", quoting=1)
+    return [text.encode("utf-8-sig")]
+
+
+def zipped_stations(source, folder):
+    listed = ["id,latitude,longitude"]
+    with zipfile.ZipFile(folder / "a.zip", "w") as archive:
+        for number, ((lat, lon), rows) in enumerate(frame(source).groupby(["lat", "lon"])):
+            archive.writestr(f"station_{number}.csv", rows.drop(columns=["lat", "lon"]).to_csv(index=False))
+            listed.append(f"{number},{lat},{lon}")
+        archive.writestr("stations.csv", "\n".join(listed))
+    return [folder / "a.zip"]
+
+
+ARRAYS = [other_units, other_names_and_order, split, tiles, zarr, cell_list]
+TABLES = [plain_csv, european_csv, utf16_tsv, american_csv, zipped_stations]
+
+
+@pytest.mark.parametrize("form", ARRAYS + TABLES)
 def test_every_form_gives_the_same_spei(tmp_path, iberia, expected, form):
     result = read(tmp_path, *form(iberia, tmp_path))
     variables = {role: getattr(result, role).astype(float) for role in ("precipitation", "tmin", "tmax")}

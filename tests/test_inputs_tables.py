@@ -2,27 +2,25 @@
 
 import gzip
 import hashlib
-import http.server
 import importlib.util
-import threading
+import re
 import zipfile
-from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
 import yaml
-from conftest import ROOT
 from hypothesis import given
 from hypothesis import strategies as st
-from inputs_support import assert_close, flat, frame, read, refusal, weather
 
+from conftest import ROOT
 from drought_persistence import synthetic
 from drought_persistence.errors import UserError
 from drought_persistence.inputs import limits, numbers
 from drought_persistence.inputs.download import download
 from drought_persistence.inputs.locate import expand
 from drought_persistence.settings import resolve
+from inputs_support import assert_close, flat, frame, read, refusal, served, weather
 
 SOURCE = weather(periods=59).isel(lat=[0], lon=[0, 1])
 NAMES = ["=Añón, <b> $1", "007"]
@@ -216,6 +214,64 @@ def test_units_under_the_header_totals_and_repeated_headers(tmp_path):
     assert_close(result.tmin, -15)
 
 
+@pytest.mark.parametrize(
+    ("header", "row"),
+    [
+        pytest.param(
+            "latitude,longitude,elevation,timezone\n52.5,13.4,38.0,GMT\n\n"
+            "time,temperature_2m_min (°C),precipitation_sum (mm)",
+            "%Y-%m-%d,1.5,2.5",
+            id="a small table above the weather",
+        ),
+        pytest.param(
+            "-BEGIN HEADER-\nDates (m/d/y): 01/01/2001\n-END HEADER-\nYEAR,MO,DY,T2M_MIN,PRECTOTCORR",
+            "%Y,%m,%d,1.5,2.5",
+            id="a block of notes",
+        ),
+        pytest.param(
+            "STATIONS_ID;MESS_DATUM;QN_4; RSK;RSKF; TNK;eor",
+            "   44;%Y%m%d;10;  2.5; 6;  1.5;eor",
+            id="padded",
+        ),
+        pytest.param(
+            "Date/Time,Year,Month,Day,Min Temp (°C),Min Temp Flag,Total Rain (mm),Total Precip (mm)",
+            "%Y-%m-%d,%Y,%m,%d,1.5,E,2.0,2.5",
+            id="rain beside precipitation",
+        ),
+        pytest.param("Fecha;Precipitación (mm);Temperatura mínima (ºC)", "%d/%m/%Y;2,5;1,5", id="Spanish"),
+        pytest.param(
+            "year,yday,dayl (s),prcp (mm/day),srad (W/m^2),tmin (deg c)",
+            "%Y,%j,35000,2.5,250,1.5",
+            id="radiation over the daylight hours only",
+        ),
+    ],
+)
+def test_layouts_of_weather_services(tmp_path, header, row):
+    lines = [header, *pd.date_range("2001-01-01", periods=59).strftime(row), ""]
+    result = read(tmp_path, "\n".join(lines), location=LOCATION)
+    assert set(result.reading.sources) == {"precipitation", "tmin"}
+    assert (result.precipitation == 2.5).all() and (result.tmin == 1.5).all()
+
+
+@pytest.mark.parametrize("row", ["A;40,25;-3,75;1.250", 'A,40.25,-3.75,"1,250"', 'A,"40,25","-3,75",1.250'])
+def test_coordinates_show_which_mark_groups_thousands(tmp_path, row):
+    header = (";" if ";" in row else ",").join(["station", "lat", "lon", "elevation"])
+    assert read(tmp_path, one_station(), f"{header}\n{row}\n").elevation.tolist() == [1250]
+
+
+def test_codes_that_could_pass_for_rain(tmp_path):
+    months = pd.DataFrame({"date": pd.date_range("2001", periods=12, freq="MS"), "rain": [-9.9, *[60] * 11]})
+    assert "from -9.9 to 60" in refusal(tmp_path, months, location=LOCATION)
+    assert np.isnan(read(tmp_path, months, location=LOCATION, missing_values=[-9.9]).precipitation[0, 0])
+    assert "999.9 is not weather" in refusal(tmp_path, one_station("999.9"), location=LOCATION)
+    assert "highest value is 99.9" in read(tmp_path, one_station("99.9"), location=LOCATION).notes
+
+
+def test_a_misspelt_station_is_pointed_out(tmp_path):
+    table = TABLE.assign(station=TABLE.station.mask(TABLE.index == 1, "00T"))
+    assert re.search(r"at one position \| 00., 00.:", read(tmp_path, table).notes)
+
+
 def test_columns_aligned_with_spaces(tmp_path):
     assert_is_source(read(tmp_path, TABLE.drop(columns="station").to_string(index=False)))
 
@@ -278,11 +334,11 @@ def madia_options():
 
 
 def test_the_madia_preset_reads_the_archive_and_its_folder(tmp_path):
-    spec = importlib.util.spec_from_file_location("reading", ROOT / "benchmarks" / "reading.py")
+    spec = importlib.util.spec_from_file_location("archive", ROOT / "benchmarks" / "madia_archive.py")
     spec.loader.exec_module(benchmark := importlib.util.module_from_spec(spec))
     path = tmp_path / "MADIA_daily_dataset_v1.3.zip"
     assert "Zenodo" in (message := refusal(tmp_path, path)) and str(path) in message
-    benchmark.write_madia_archive(path, years=2, cells=7)
+    benchmark.write(path, years=2, cells=7)
     truth = synthetic.generate(7, 2, seed=1)
     zipped = read(tmp_path, path, **madia_options())
     with zipfile.ZipFile(path) as archive:
@@ -307,23 +363,18 @@ def test_real_madia_rows(tmp_path, data):
     assert "730 rows have expver 5" in result.notes and result.reading.wind_height == 10
 
 
-def test_a_download_is_kept_only_with_its_checksum(tmp_path, monkeypatch):
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
+def test_a_download_is_kept_only_with_its_checksum(tmp_path):
     (tmp_path / "a.csv").write_text(one_station())
     checksum = "sha256:" + hashlib.sha256(one_station().encode()).hexdigest()
-    handler = partial(http.server.SimpleHTTPRequestHandler, directory=tmp_path)
-    with http.server.HTTPServer(("127.0.0.1", 0), handler) as server:
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        url, target = f"http://127.0.0.1:{server.server_port}/a.csv", tmp_path / "got" / "a.csv"
-        try:
-            with pytest.raises(UserError, match="does not have the checksum"):
-                download(url, "sha256:" + "0" * 64, target)
-            with pytest.raises(UserError, match="404"):
-                download(url + "x", checksum, target)
-            assert not list(target.parent.iterdir())
-            download(url, checksum, target)
-        finally:
-            server.shutdown()
+    target = tmp_path / "got" / "a.csv"
+    with served(tmp_path) as address:
+        url = f"{address}/a.csv"
+        with pytest.raises(UserError, match="does not have the checksum"):
+            download(url, "sha256:" + "0" * 64, target)
+        with pytest.raises(UserError, match="404"):
+            download(url + "x", checksum, target)
+        assert not list(target.parent.iterdir())
+        download(url, checksum, target)
     assert target.read_text() == one_station()
     with pytest.raises(UserError, match="needs a checksum"):
         expand([url])

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from inputs_support import weather
 
 from drought_persistence.errors import UserError
 from drought_persistence.inputs.units import conversion, safe_reading, to_role_units
+from inputs_support import weather
 
 # Role, spellings, and the value in those units of x in the role's, in a month of n days.
 CASES = [

@@ -4,8 +4,8 @@ import re
 
 import pytest
 import yaml
-from conftest import ROOT
 
+from conftest import ROOT
 from drought_persistence import settings
 from drought_persistence.errors import UserError
 from drought_persistence.inputs.roles import ROLES
@@ -72,6 +72,7 @@ def setting(path, value):
         ("name", datetime.date(2024, 5, 1), "2024-05-01"),
         ("name", "=Côte d'Azur <$1>", "=Côte d'Azur <$1>"),
         ("name", "none", "none"),
+        ("name", "Co\u0302te\xa0Est", "Côte Est"),
         ("timescales", 6, [6]),
         ("timescales", ["3", 6.0, 3], [3, 6]),
         ("timescales", "1-3", [1, 2, 3]),
@@ -127,13 +128,19 @@ def test_ordinary_spellings(path, written, meant):
         ("input.bbox", [0, 50, 10, 40], "[west, south, east, north]"),
         ("input.encoding", "windows", "input.encoding"),
         ("input.files", [{"url": "https://example.org/a.nc"}], "url and checksum"),
-        *(("name", name, "one folder") for name in ("", "..", "a/b", "a{b}", "é" * 101)),
+        *(("name", name, "one folder") for name in ("", "..", "a/b", "a{b}", "a<b>", "é" * 101)),
     ],
 )
 def test_a_wrong_setting_gets_one_message(path, written, expected):
     with pytest.raises(UserError, match=re.escape(expected)) as caught:
         resolve(setting(path, written))
     assert str(caught.value).count("setting ") == 1
+
+
+def test_a_key_given_twice_is_refused(tmp_path):
+    (path := tmp_path / "my.yaml").write_text("input:\n  files: a.nc\n  bbox: null\n  files: b.nc\n")
+    with pytest.raises(UserError, match=r"input\.files twice, on lines 2 and 4"):
+        settings.require_single_keys(path)
 
 
 def test_every_problem_is_named_at_once():

@@ -6,7 +6,9 @@ import difflib
 import math
 import os
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import jsonschema
@@ -54,11 +56,29 @@ def resolve(user: Mapping[str, Any]) -> dict[str, Any]:
             # A wrong name is reported where the user wrote it, not again here.
             first = given[0] if given and given[0] in known else known[0]
             settings[section][key] = [first] if as_list else first
+    if isinstance(settings["name"], str):  # one folder, however a keyboard wrote its accents and spaces
+        settings["name"] = unicodedata.normalize("NFC", settings["name"]).replace("\xa0", " ")
     errors = jsonschema.Draft202012Validator(rules).iter_errors(settings)
     problems = [text for error in errors for text in _explain(error, rules)] or list(_conflicts(settings))
     if problems:
         raise UserError(" ".join(dict.fromkeys(problems)) + " config/README.md lists every setting.")
     return settings
+
+
+def require_single_keys(path: str | os.PathLike[str]) -> None:
+    """Of a key that a settings file gives twice, YAML keeps the last and drops the first in silence."""
+
+    def visit(node: yaml.Node | None, prefix: str) -> None:
+        lines: dict[str, int] = {}
+        for key, child in node.value if isinstance(node, yaml.MappingNode) else ():
+            name, line = f"{prefix}{key.value}", key.start_mark.line + 1
+            if name in lines:
+                raise UserError(f"{path} sets {name} twice, on lines {lines[name]} and {line}. Join them.")
+            lines[name] = line
+            visit(child, f"{name}.")
+
+    with open(path, encoding="utf-8") as stream, suppress(yaml.YAMLError):  # JSON may hold tabs
+        visit(yaml.compose(stream), "")
 
 
 def defaults() -> dict[str, Any]:
@@ -140,7 +160,7 @@ def _scalar(value: Any, rule: Mapping[str, Any]) -> Any:
         match = re.fullmatch(r"(\d{4})[-/](\d{1,2})(-\d\d([ T].*)?)?", str(value))
         return f"{match[1]}-{int(match[2]):02d}" if match else value
     if "enum" in rule and isinstance(value, str):
-        plain = re.sub(r"[-–\s]+", "_", value.lower())
+        plain = re.sub(r"[-–\s]+", "_", unicodedata.normalize("NFKC", value).lower())
         plain = _SPELLINGS.get(plain, plain)
         return plain if plain in rule["enum"] else value
     if "boolean" in types:

@@ -1,6 +1,7 @@
 """Everything that the input files offer, before any weather is loaded from a NetCDF file."""
 
 import difflib
+import logging
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -16,6 +17,8 @@ from drought_persistence.inputs.region import Region
 from drought_persistence.inputs.roles import ROLES
 from drought_persistence.inputs.stamps import Axis, step_of
 from drought_persistence.inputs.table import Tables
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ def gather(paths: Sequence[str], options: Options, folder: Path, findings: Findi
     seen: dict = {}
     tables = Tables(folder, options, findings)
     for path, label, kind in unpack.files(paths, folder, findings):
+        log.info("Opening %s", label)
         if kind == "array":
             found += gridded.read_pieces(path, label, options, region, findings, seen)
         else:

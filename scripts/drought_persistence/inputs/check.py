@@ -69,7 +69,10 @@ def _substitutes(reading: Mapping[str, Any], wind_height: float) -> Iterator[Row
         text = ", and where that is missing ".join(chain)
         if quantity == "wind" and "wind" in missing:
             text = text.replace("measured", f"measured at {wind_height:g} m")
-        yield _row("substitutes", quantity, text, warn=not sources[chain[0]])
+        absent = not sources[chain[0]]
+        yield _row(
+            "substitutes", quantity, f"not in the data; substitute: {text}" if absent else text, absent
+        )
     if reading["wind_height"] not in (None, wind_height):
         text = f"'{reading['sources']['wind']}' seems to be at {reading['wind_height']:g} m"
         yield _row("substitutes", "wind height", f"{text}, but input.wind_height is {wind_height:g}", True)

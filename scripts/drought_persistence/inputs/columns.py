@@ -63,11 +63,13 @@ def _split(heading: str, chosen: Mapping[str, str | None]) -> tuple[str, str]:
     return heading, ""
 
 
-def recognised(headings: Sequence[str], chosen: Mapping[str, str | None]) -> int:
-    """How many different cells of a line read like headings."""
+def recognised(headings: Sequence[str], chosen: Mapping[str, str | None]) -> tuple[int, bool]:
+    """How many different cells of a line read like headings, and whether one of them heads dates."""
     named = _KEY_NAMES | {plain(name) for name in chosen.values() if name}
     names = {plain(name) for heading in headings for name in (heading, _split(heading, chosen)[0])}
-    return sum(name in named or roles.role_of_name(name) is not None for name in names)
+    of_dates = {*_KEYS["time"].split(), *_KEYS["year"].split(), plain(chosen.get("time"))}
+    count = sum(name in named or roles.role_of_name(name) is not None for name in names)
+    return count, not names.isdisjoint(of_dates)
 
 
 def interpret(headings: Sequence[str], chosen: Mapping[str, str | None], file: str) -> Columns:

@@ -102,7 +102,7 @@ class Finder:
         lon_name = self._coordinate(name, "lon", "longitude")
         lat_dims, lon_dims = (tuple(map(str, self._dataset[n].dims)) for n in (lat_name, lon_name))
         lat, lon = self._degrees(lat_name, 90), self._degrees(lon_name, 720)
-        names = None
+        names, unlocated = None, 0
         if set(lat_dims) != set(lon_dims):
             if max(lat.ndim, lon.ndim) > 1:
                 raise UserError(f"'{lat_name}' and '{lon_name}' in {self._label} have different dimensions.")
@@ -117,6 +117,7 @@ class Finder:
             if lat.ndim > 2:
                 raise UserError(f"'{lat_name}' in {self._label} has {lat.ndim} dimensions; two is the most.")
             lon = lon.transpose([lon_dims.index(dim) for dim in lat_dims])
+            unlocated = int(np.isnan(lat + lon).sum()) if lat.ndim == 1 else 0
             inside = np.nonzero(np.atleast_1d(self._region.spans_lat(lat) & self._region.spans_lon(lon)))
             if lat.ndim == 2:
                 inside = tuple(np.arange(p.min(), p.max() + 1) if len(p) else p for p in inside)
@@ -126,7 +127,8 @@ class Finder:
             kind = "curvilinear" if lat.ndim == 2 else "list"
             names = self._names(lat_dims, inside[0]) if kind == "list" else None
         key = (kind, lat.shape, hashlib.sha256(lat.tobytes() + lon.tobytes()).digest())
-        return space, self._seen.setdefault(key, Places(lat.ravel(), lon.ravel(), kind, lat.shape, names))
+        places = Places(lat.ravel(), lon.ravel(), kind, lat.shape, names, unlocated)
+        return space, self._seen.setdefault(key, places)
 
     def _names(self, dims: tuple[str, ...], positions: np.ndarray) -> np.ndarray | None:
         beside = {str(n): v for n, v in self._dataset.variables.items() if v.dims == dims}

@@ -89,8 +89,8 @@ def _cells(line: str, separator: str) -> list[str]:
 
 
 def _header(lines: list[str], chosen: dict[str, str | None], file: str) -> tuple[int, str, list[str]]:
-    """The line and separator that give the most headings. Title lines above it give fewer."""
-    best: tuple[tuple[int, bool], int, str, list[str]] = ((1, True), -1, "", [])
+    """The line and separator that give the most headings. Title lines above it give fewer, or no date."""
+    best: tuple[tuple[bool, int, bool], int, str, list[str]] = ((False, 1, True), -1, "", [])
     for number, line in enumerate(lines):
         if len(re.findall(r"[^\W\d_]", line)) <= len(re.findall(r"\d", line)):
             continue
@@ -102,7 +102,9 @@ def _header(lines: list[str], chosen: dict[str, str | None], file: str) -> tuple
             widths = [len(_cells(other, separator)) for other in below]
             if widths and max(widths) < 2:
                 continue
-            score = (columns.recognised(headings, chosen), len(headings) in widths)
+            count, dated = columns.recognised(headings, chosen)
+            fits = len(headings) in widths
+            score = (dated and count > 1 and fits and separator != WHITESPACE, count, fits)
             if score > best[0]:
                 best = (score, number, separator, headings)
         if best[1] >= 0 and number > best[1] + 30:
@@ -111,7 +113,8 @@ def _header(lines: list[str], chosen: dict[str, str | None], file: str) -> tuple
         first = next((line.strip() for line in lines if line.strip()), "")
         raise UserError(
             f"{file} has no header that names a date and a weather variable (it starts '{first[:80]}'). "
-            "Add one, or name the columns, as in input.variables: {time: day, precipitation: rr}."
+            "Add one, or name the columns, as in input.variables: {time: day, precipitation: rr}. A table "
+            "with a column for each month or station must be reshaped to one row for each date and place."
         )
     return best[1:]
 
@@ -144,9 +147,8 @@ def detect(path: str, file: str, options: Options, findings: Findings) -> Dialec
     rows = [_cells(line, separator) for line in lines[number + 1 :]]
     filled = [row for row in rows if len(row) > 1 and not row[0].startswith("#")]
     if filled and all(len(row) == len(headings) + 1 and row[0].isdecimal() and row[-1] for row in filled):
-        headings = (
-            ["", *headings] if filled[0][0] == "1" else headings
-        )  # R writes no heading over row numbers
+        # R writes no heading over its row numbers.
+        headings = ["", *headings] if filled[0][0] == "1" else headings
     found = columns.interpret(headings, chosen, file)
     if rows and (described := _with_units_row(found, rows[0])):
         found, number = described, number + 1
@@ -158,6 +160,7 @@ def detect(path: str, file: str, options: Options, findings: Findings) -> Dialec
         raise UserError(f"{file} is truncated: its last line is '{tail[:80]}'. Download or copy it again.")
     positions = [column.position for column in found.values.values()]
     marks = numbers.marks_shown(row[p] for row in filled for p in positions if p < len(row))
+    marks = marks or numbers.marks_shown(row[p] for row in filled for p in found.coordinates if p < len(row))
     decimal = options.decimal or (marks.pop() if len(marks) == 1 else None)
     width = max(len(headings), *map(len, rows), 0)
     return Dialect(encoding, separator, number + 1, named, width, decimal, found)

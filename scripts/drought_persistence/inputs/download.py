@@ -1,5 +1,6 @@
 """An input given as an address and a checksum."""
 
+import ftplib
 from pathlib import Path
 
 import pooch
@@ -13,7 +14,7 @@ def download(url: str, checksum: str, target: PathLike) -> None:
     """Fetch `url`; `target` appears only once it is whole and has the checksum."""
     try:
         pooch.retrieve(url, checksum.lower(), fname=Path(target).name, path=Path(target).parent)
-    except (requests.RequestException, ConnectionError, TimeoutError) as error:
+    except (requests.RequestException, ftplib.Error, ConnectionError, TimeoutError) as error:
         raise UserError(f"{url} could not be downloaded ({error}). Check it in input.files.") from error
     except ValueError as error:
         raise UserError(

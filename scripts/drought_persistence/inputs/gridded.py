@@ -156,6 +156,9 @@ def read_pieces(
                     f"Name the axis in input.variables.time, or leave it out with {{{role}: null}}."
                 )
             space, places = finder.space(name)
+            if places.unlocated:
+                text = f"{places.unlocated:,} in {label} have no latitude or longitude, and are left out"
+                findings.add("cells", "without a position", text, warn=True)
             time_dim = next(map(str, dataset[time].dims), None) if time else None
             extra = {
                 d: n for d, n in variable.sizes.items() if d not in (time_dim, *space, "expver") and n > 1

@@ -90,6 +90,11 @@ def mask_files(mask: str | None) -> list[str]:
     return [str(path), str(projection)] if projection.is_file() else [str(path)]
 
 
+def literal(paths: Sequence[str]) -> list[str]:
+    """Without those that Snakemake would take for patterns. `states` watches these too."""
+    return [path for path in paths if not re.search(r"[{}]|<\w+>", path)]
+
+
 def states(paths: Sequence[str]) -> list[str]:
     """Sizes and dates, for the changes that Snakemake overlooks.
 

@@ -37,7 +37,7 @@ def _own_mark(text: str) -> str | None:
 
 
 def marks_shown(texts: Iterable[str]) -> set[str]:
-    return {mark for text in texts if (mark := _own_mark(_bare(text)))}
+    return {mark for text in set(texts) if (mark := _own_mark(_bare(text)))}
 
 
 def parse(text: str, decimal: str | None) -> float:

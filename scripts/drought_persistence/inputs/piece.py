@@ -42,6 +42,7 @@ class Places:
     kind: str  # grid, curvilinear, list, or table (a list that may turn out to be a grid)
     shape: tuple[int, ...] = ()
     names: np.ndarray | None = None
+    unlocated: int = 0  # further stations, which the file gives no position
 
 
 @dataclass(frozen=True)

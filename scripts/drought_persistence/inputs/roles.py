@@ -25,7 +25,7 @@ class Role:
 
 
 def _temperature(long_name: str, names: str, standard_names: str = "") -> Role:
-    return Role(long_name, "temperature", "degC", names, standard_names, (-100, 65), possible_mean=(-75, 48))
+    return Role(long_name, "temperature", "degC", names, standard_names, (-95, 65), possible_mean=(-75, 48))
 
 
 def _humidity(long_name: str, names: str, standard_names: str = "") -> Role:
@@ -46,7 +46,8 @@ ROLES = {
         "water",
         "mm/day",
         "precipitation pr pre precip prec prcp ppt ppn rr tp p rain rainfall prate pcp rsk pradjust "
-        "totalprecipitation precipitationsum precipitationamount prectot prectotcorr",
+        "totalprecipitation precipitationsum precipitationamount prectot prectotcorr totalprecip "
+        "rainfallamount niederschlag precipitacion precipitacao precipitazione precipitations",
         "precipitation_flux precipitation_amount lwe_precipitation_rate "
         "lwe_thickness_of_precipitation_amount thickness_of_rainfall_amount",
         (-0.5, 2000),
@@ -55,18 +56,20 @@ ROLES = {
     ),
     "tmin": _temperature(
         "Minimum air temperature",
-        "tn tmn tmmn mn2t tnk tasminadjust " + _extreme("min", "minimum", *_TEMPERATURE),
+        "tn tmn tmmn mn2t tnk tasminadjust temperaturaminima temperatureminimale "
+        + _extreme("min", "minimum", *_TEMPERATURE),
     ),
     "tmean": _temperature(
         "Mean air temperature",
         "tas tg tm tmp tmed tave t2m tmk t temp temperature airtemperature airtemp temperature2m tasadjust "
         + _extreme("mean", "avg", *_TEMPERATURE)
-        + " averagetemperature",
+        + " averagetemperature temperaturamedia temperaturemoyenne",
         "air_temperature",
     ),
     "tmax": _temperature(
         "Maximum air temperature",
-        "tx tmx tmmx mx2t txk tasmaxadjust " + _extreme("max", "maximum", *_TEMPERATURE),
+        "tx tmx tmmx mx2t txk tasmaxadjust temperaturamaxima temperaturamassima temperaturemaximale "
+        + _extreme("max", "maximum", *_TEMPERATURE),
     ),
     "rh_min": _humidity("Minimum relative humidity", "rmin " + _extreme("min", "minimum", *_HUMIDITY)),
     "rh_mean": _humidity(
@@ -94,7 +97,7 @@ ROLES = {
         "Wind speed",
         "speed",
         "m/s",
-        "wind windspeed sfcwind ws ws10 ws10m ws2 ws2m si10 fg wspd awnd u2 wind2m wind10m windspeed10m "
+        "wind windspeed sfcwind ws ws10 ws10m ws2 ws2m si10 fg fm wspd awnd u2 wind2m wind10m windspeed10m "
         "windspeedmean meanwindspeed windspeed10mmean",
         "wind_speed",
         (-0.1, 80),
@@ -140,6 +143,7 @@ COORDINATES = {
 _ROLE_OF_NAME = {name: role for role, about in ROLES.items() for name in about.names.split()}
 _ROLE_OF_STANDARD = {name: role for role, about in ROLES.items() for name in about.standard_names.split()}
 _EXTREMES = {"tmean": ("tmin", "tmax"), "rh_mean": ("rh_min", "rh_max")}
+_DESCRIPTIONS = ("cell_methods", "long_name", "description")
 
 
 def plain(name: object) -> str:
@@ -164,7 +168,7 @@ def _recognise(name: str, attributes: Mapping) -> tuple[str, int] | None:
     if rank and standard is None and "standard_name" in attributes and len(name) == 1:
         return None
     if role in _EXTREMES:
-        described = f"{attributes.get('cell_methods', '')} {attributes.get('long_name', '')}".lower()
+        described = " ".join(str(attributes.get(key, "")) for key in _DESCRIPTIONS).lower()
         found = [word in described for word in ("minimum", "maximum")]
         if sum(found) == 1:
             role = _EXTREMES[role][found.index(True)]
@@ -181,7 +185,11 @@ def assign(variables: Mapping[str, Mapping], chosen: Mapping[str, str | None], f
     candidates: dict[str, list[tuple[int, str]]] = {}
     for name, attributes in variables.items():
         found = None if name in assigned.values() else _recognise(name, attributes)
-        if found and found[0] not in chosen:
+        # Daymet's radiation is a mean over the hours of daylight, about twice the mean over the day.
+        by_daylight = name == "srad" and (
+            "dayl" in variables or "daylight" in str(attributes.get("long_name"))
+        )
+        if found and found[0] not in chosen and not by_daylight:
             candidates.setdefault(found[0], []).append((found[1], name))
     for role, ranked in candidates.items():
         best = [name for rank, name in ranked if rank == min(ranked)[0]]

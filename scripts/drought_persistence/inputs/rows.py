@@ -83,6 +83,8 @@ class RowReader:
         texts = [*self._columns.time.values(), *self._labels, *self._columns.coordinates]
         words = [*numbers.MISSING_WORDS, *(v for v in self._options.missing_values if isinstance(v, str))]
         comma = dialect.decimal == "," and dialect.separator != ","
+        if dialect.decimal == "," and not comma:  # pandas would take the point of 1.250 for a decimal one
+            texts += [column.position for column in self._columns.values.values()]
         with open(self._path, encoding=dialect.encoding, errors=STRAY_BYTES) as stream:
             for _ in range(dialect.skipped):
                 stream.readline()

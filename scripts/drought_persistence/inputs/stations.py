@@ -4,6 +4,7 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import combinations
 from pathlib import PurePosixPath
 
 import numpy as np
@@ -22,9 +23,8 @@ class Station:
     file: str
     labels: tuple[str, ...]  # none for a place that only its coordinates or its file tell
     position: tuple[float, ...]
-    timeless: dict[str, tuple[str, Column, float]] = field(
-        default_factory=dict
-    )  # by role: file, column, value
+    # By role: file, column, value.
+    timeless: dict[str, tuple[str, Column, float]] = field(default_factory=dict)
 
 
 def _key(label: str) -> str:
@@ -36,8 +36,8 @@ def _stem(file: str) -> str:
     return PurePosixPath(file.removesuffix(".gz")).stem
 
 
-def _words(text: str) -> str:
-    return f" {' '.join(_key(plain(word)) for word in re.split(r'[-_ .]+', text))} "
+def _words(text: str) -> list[str]:
+    return [_key(plain(word)) for word in re.split(r"[-_ .]+", text)]
 
 
 class Register:
@@ -82,12 +82,16 @@ class Register:
         for entry in self.listed or [station for station in self.observed if station.position]:
             for key in {entry.position, *map(_key, entry.labels)}:
                 known[key].append(entry)
+        by_words = defaultdict(list)
+        for entry in self.listed:
+            for label in entry.labels:
+                by_words[" ".join(_words(label))].append(entry)
         for station in self.observed:
             if station.position and not self.listed:
                 continue
             entries = known.get(_key(station.labels[0]) if station.labels else station.position, [])
             if not station.labels and not station.position:
-                entries = self._named_by(station.file)
+                entries = self._named_by(station.file, by_words)
                 station.labels = entries[0].labels[:1] if entries else ()
             if (
                 not station.position
@@ -117,18 +121,12 @@ class Register:
                 "lat and lon columns, or for one station set input.location: {lat: ..., lon: ...}."
             )
 
-    def _named_by(self, file: str) -> list[Station]:
+    def _named_by(self, file: str, by_words: Mapping[str, list[Station]]) -> list[Station]:
         """The listed stations whose longest label stands in a file's name, as in `daily_00164.csv`."""
-        name = _words(PurePosixPath(file).name)
-        scores = [
-            max(
-                (len(words) for label in entry.labels if label and (words := _words(label)) in name),
-                default=0,
-            )
-            for entry in self.listed
-        ]
-        if len(self.listed) == 1 and not any(
-            station.labels and station.file == file for station in self.observed
-        ):
+        if len(self.listed) == 1:
             return self.listed
-        return [entry for entry, score in zip(self.listed, scores, strict=True) if 0 < score == max(scores)]
+        words = _words(PurePosixPath(file).name)
+        runs = (" ".join(words[start:stop]) for start, stop in combinations(range(len(words) + 1), 2))
+        found = [run for run in runs if run and run in by_words]
+        longest = max(map(len, found), default=0)
+        return [entry for run in found if len(run) == longest for entry in by_words[run]]

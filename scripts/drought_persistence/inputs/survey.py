@@ -10,8 +10,8 @@ from drought_persistence.inputs.piece import Findings, Options
 from drought_persistence.ret.registry import METHODS, can_run
 
 
-def survey(files: list[str]) -> dict[str, Any]:
-    """What paths, folders or globs hold. Raises UserError where a run with default settings would.
+def survey(files: list[str], options: Options | None = None) -> dict[str, Any]:
+    """What paths, folders or globs hold. Raises UserError where a run with these options would.
 
     Keys: `roles` (by role: `name`, `units` or None, `file`), `unused` (names), `years` (first and last),
     `step`, `calendar`, `cells` (places in the files, those without data included) and `ret_methods`.
@@ -19,7 +19,7 @@ def survey(files: list[str]) -> dict[str, Any]:
     """
     findings = Findings()
     with tempfile.TemporaryDirectory() as folder:
-        catalogue = gather(expand(files), Options(), Path(folder), findings)
+        catalogue = gather(expand(files), options or Options(), Path(folder), findings)
     roles = {
         role: {
             "name": first.name,

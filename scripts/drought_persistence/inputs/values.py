@@ -7,15 +7,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from drought_persistence.errors import UserError
-from drought_persistence.inputs import units
+from drought_persistence.inputs import numbers, units
 from drought_persistence.inputs.domain import Domain
 from drought_persistence.inputs.piece import Findings, Options, Piece, listing
 from drought_persistence.inputs.roles import ROLES
 from drought_persistence.inputs.stamps import Axis, month_label
 from drought_persistence.inputs.store import Conflict, Store
 
-_NO_UNITS = ("", "-", "none", "unknown", "n/a", "na")
+NO_UNITS = ("", "-", "none", "unknown", "n/a", "na")
 _DRY = 0.15  # mm/day over a whole record; drier than this is more often a wrong unit than a desert
+_NINES = (99.9, 99.99, 999, 999.9, 999.99)  # codes for missing data that rain could also reach
 
 
 @dataclass
@@ -75,7 +76,7 @@ class Filler:
         groups: dict[tuple[str, str], list[Piece]] = {}
         for piece in pieces:
             stated = self.options.units.get(role) or str(piece.attributes.get("units", "")).strip()
-            groups.setdefault((piece.name, "" if stated.lower() in _NO_UNITS else stated), []).append(piece)
+            groups.setdefault((piece.name, "" if stated.lower() in NO_UNITS else stated), []).append(piece)
         for (_, stated), group in groups.items():
             self._fill_group(group, stated, step, store)
         if store.repeats and pieces[0].stamps:
@@ -88,6 +89,8 @@ class Filler:
         unit = stated or self._infer_units(pieces, step, source)
         per_day = step == "monthly" and units.accumulates_daily(name, unit)
         conversion = units.require_conversion(role, unit, "daily" if per_day else step, source)
+        # The allowance for rounding is that of one value: spread over a month, it would let -9 mm pass.
+        lowest = about.possible[0] / (31 if conversion.per_month and about.clip[0] == 0 else 1)
         raw, converted, clipped = Summary(), Summary(), 0
         for piece in pieces:
             for rows, cells, days, values in self.blocks(piece, step):
@@ -97,7 +100,7 @@ class Filler:
                 with np.errstate(over="ignore"):
                     values = values.astype(np.float32, copy=False)
                 converted.add(values)
-                if converted.low < about.possible[0] or converted.high > about.possible[1]:
+                if converted.low < lowest or converted.high > about.possible[1]:
                     raise _impossible(piece.source, role, unit, raw, converted)
                 if converted.low < about.clip[0] or converted.high > about.clip[1]:
                     clipped += int(((values < about.clip[0]) | (values > about.clip[1])).sum())
@@ -113,15 +116,36 @@ class Filler:
         origin = " (from the settings)" if role in self.options.units else "" if stated else " (assumed)"
         if conversion.period_assumed:
             origin = f" per {'month' if conversion.per_month else 'day'}{origin}"
-        text = f"{source}; {unit}{origin} to {about.unit}: {conversion}; values {converted}"
+        text = f"{source}; {unit}{origin}"
+        text += "" if unit == about.unit else f" to {about.unit}: {conversion}"
+        text += f"; values {converted}"
+        if about.kind == "water":
+            text += f", {converted.mean * 365.25:,.0f} mm a year on average"
         self.findings.add("variables", role, text, warn=not stated and role != "elevation")
         if clipped:
             self.findings.add("repairs", role, f"{clipped:,} values just past the physical limit set to it")
-        if role == "precipitation" and converted.mean < _DRY:
+        self._look_for_codes(source, role, raw, converted)
+        hourly_origin = step == "daily" and pieces[0].attributes.get("GRIB_stepType") == "accum"
+        if role == "precipitation" and hourly_origin and converted.mean < 4 * _DRY:
+            text = "may be a daily mean of hourly amounts; if so, set input.units: {precipitation: m/hour}"
+            self.findings.add("variables", role, text, warn=True)
+        elif role == "precipitation" and converted.mean < _DRY:
             text = f"is only {converted.mean * 365:.3g} mm a year on average when read as {unit}{origin}"
             if conversion.period_assumed and conversion.per_month and conversion.scale >= 1000:
                 raise UserError(f"{source} {text}. Set input.units: {{{role}: {unit}/day}} or {unit}/month.")
             self.findings.add("variables", role, f"{text}; if that is wrong, set input.units", warn=True)
+
+    def _look_for_codes(self, source: str, role: str, raw: Summary, converted: Summary) -> None:
+        """An extreme that is a row of nines marks missing data, even where weather could reach it."""
+        advice = "If it marks missing data, list it in input.missing_values"
+        low, high = round(raw.low, 2), round(raw.high, 2)
+        nines = role == "precipitation" and high in _NINES
+        if role != "elevation" and low in numbers.MISSING_CODES:
+            raise UserError(f"{source} runs {raw}, and {low:g} is not weather. {advice}.")
+        if nines and converted.high > 900:
+            raise UserError(f"{source} runs {raw}, and {high:g} is not weather. {advice}.")
+        if nines:
+            self.findings.add("variables", role, f"its highest value is {high:g}. {advice}", warn=True)
 
     def _infer_units(self, pieces: Sequence[Piece], step: str, source: str) -> str:
         role, raw = pieces[0].role, Summary()

@@ -1,6 +1,7 @@
 """Input files to one `(time, cell)` weather file, in memory that does not grow with the input."""
 
 import errno
+import logging
 import os
 import re
 import shutil
@@ -27,6 +28,7 @@ from drought_persistence.inputs.values import Filler
 from drought_persistence.layout import Layout
 from drought_persistence.months import monthly_mean
 
+log = logging.getLogger(__name__)
 _CHUNK_VALUES = 250_000
 
 
@@ -68,6 +70,7 @@ def read_weather(paths: Sequence[str], options: Options, target: PathLike) -> tu
         filler = Filler(domain, catalogue.wanted, axis, options, findings)
         stores = {}
         for role, step in catalogue.steps.items():
+            log.info("Reading %s", role)
             stores[role] = stack.enter_context(closing(Store(folder, axis.length(step), n_cells, width)))
             filler.fill(catalogue.pieces[role], step, stores[role])
         if not stores["precipitation"].filled.any():
@@ -141,6 +144,11 @@ def _describe(catalogue: Catalogue, layout: Layout, options: Options, findings: 
     findings.add("cells", "with data", f"{layout.n_cells:,} {where}")
     if empty := int(catalogue.wanted.sum()) - layout.n_cells:
         findings.add("cells", "without data", f"{empty:,}; they stay missing")
+    if not layout.grid_shape:
+        _, which, counts = np.unique(layout.lat + 1j * layout.lon, return_inverse=True, return_counts=True)
+        if len(twins := layout.names[counts[which] > 1]):
+            text = f"{listing(twins.tolist(), 6)}: each shares its position with another, and is kept apart"
+            findings.add("cells", "at one position", text, warn=True)
     spans = [
         f"{name} {a.min():g} to {a.max():g}"
         for name, a in (("latitude", layout.lat), ("longitude", layout.lon))
@@ -171,6 +179,7 @@ def _write(
         if role in stores
     }
     counts: Counter[str] = Counter()
+    log.info("Writing %d cells of %d steps", n_cells, steps)
     with atomic(target) as scratch, netCDF4.Dataset(scratch, "w") as dataset:
         dataset.step = catalogue.step
         dataset.createDimension("time", steps)
