@@ -24,7 +24,7 @@ from drought_persistence.persistence.toolchain import PROGRAM, R_CODE
 _CHECKED_CELLS = 50
 # Debugging symbols take much of the compiler's time; hidden inline functions are called directly.
 _COMPILER_FLAGS = "-g0 -fvisibility-inlines-hidden"
-_REMEDY = "Run `make setup` to install R and brms, or set `persistence.engine: laplace`, which needs no R."
+_REMEDY = "`drought-persistence doctor` says how to mend that. The engine `laplace` needs no R."
 
 log = logging.getLogger(__name__)
 
