@@ -84,7 +84,7 @@ def rejections(balance: np.ndarray, estimator: Estimator, shuffles: int, seed: i
 def coverage(
     balance: np.ndarray, estimator: Estimator, truth: tuple[dict, dict], resamples: int, seed: int
 ) -> dict[str, float]:
-    found = run_bootstrap(balance, estimator, range(resamples + 1), BLOCK_YEARS, seed)
+    found = run_bootstrap(balance, estimator, resamples, BLOCK_YEARS, seed)
     intervals = Intervals(YEARS, BLOCK_YEARS)
 
     def covered(values: np.ndarray, true: np.ndarray) -> float:

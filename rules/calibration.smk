@@ -1,1 +1,266 @@
+"""How much of the persistence is real: the no-memory baseline, resampled years and held-out years."""
+
+CALIBRATION = config["calibration"]
+CALIBRATED = RESULTS + "/calibration/spei_{timescale}"
+BASELINE_BATCH = WORK + "/calibration/spei_{timescale}/shuffles_{batch}.npz"
+BASELINE_BATCH_SIZE = 50
+RESAMPLED_YEARS = WORK + "/calibration/spei_{timescale}/resamples.npz"
+DISTRIBUTION_SCORES = f"{RESULTS}/tables/distribution_scores.csv"
+SENSITIVITY_TABLE = f"{RESULTS}/tables/sensitivity.csv"
+
+CALIBRATED_DISTRIBUTION = config["persistence"]["distribution"]
+CALIBRATED_MODULE = distributions.module_name(CALIBRATED_DISTRIBUTION)
+CALIBRATED_SPEI = dict(
+    distribution=CALIBRATED_DISTRIBUTION,
+    reference_period=config["reference_period"],
+    bound=config["spei"]["bound"],
+    detrend=CALIBRATION["detrend"],
+    **({"bats_fit": config["spei"]["bats_fit"]} if CALIBRATED_DISTRIBUTION == "bats" else {}),
+)
+CALIBRATED_MODEL = dict(
+    threshold=config["persistence"]["threshold"],
+    basis_size=CALIBRATION["basis_size"],
+    boundary=config["persistence"]["boundary"],
+)
+CALIBRATED_RECORD = dict(
+    ret=RET.format(ret=config["persistence"]["ret_method"]),
+    layout=LAYOUT,
+    # Not read, but a record that is too short for SPEI is refused there, before any shuffling.
+    spei=ancient(chosen_spei()),
+    stored=(
+        PARAMETERS.format(
+            ret=config["persistence"]["ret_method"], distribution=CALIBRATED_DISTRIBUTION, timescale="{timescale}"
+        )
+        if EARLIER_RUN
+        else []
+    ),
+)
+SCORED_RETS = [RET.format(ret=method) for method in CALIBRATION["score_ret_methods"]]
 CALIBRATION_RESULTS = []
+
+for k in config["persistence"]["timescales"]:
+    calibrated = {
+        name.split(".")[0]: f"{CALIBRATED.format(timescale=k)}/{name}"
+        for name in (
+            "summary.csv",
+            "fields.nc",
+            "verdict.json",
+            "shuffles.csv",
+            "intervals.csv",
+            "curves.csv",
+            "model_comparison.csv",
+            "held_out_years.csv",
+        )
+    }
+    CALIBRATION_RESULTS += calibrated.values()
+    for number, drawer, drawn in (
+        ("C1", "baseline", ("summary", "shuffles")),
+        ("C2", "baseline_maps", ()),
+        ("C3", "intervals", ("intervals", "curves", "shuffles")),
+        ("C4", "held_out_models", ("model_comparison", "held_out_years")),
+    ):
+        CALIBRATION_RESULTS += figure(
+            f"fig{number}_{drawer}_spei_{k}",
+            drawer,
+            "Calibration",
+            {name: calibrated[name] for name in ("fields", *drawn)},
+        )
+
+# Both refit SPEI, which a run with stored parameters must not do.
+if not EARLIER_RUN:
+    CALIBRATION_RESULTS += [
+        DISTRIBUTION_SCORES,
+        SENSITIVITY_TABLE,
+        *figure(
+            "figC5_distribution_scores",
+            "distribution_scores",
+            "Calibration",
+            dict(table=DISTRIBUTION_SCORES, ret=SCORED_RETS),
+        ),
+        *figure("figC6_sensitivity", "sensitivity", "Calibration", dict(table=SENSITIVITY_TABLE, ret=RET_RESULTS)),
+    ]
+
+
+rule calibration_baseline:
+    """A batch of records, from balance to statistics. Record 0 is the observed one, the rest are shuffled."""
+    input:
+        **CALIBRATED_RECORD,
+        code=code("calibration_baseline", CALIBRATED_MODULE),
+    output:
+        part=BASELINE_BATCH,
+    wildcard_constraints:
+        batch=r"\d+-\d+",
+    params:
+        spei=CALIBRATED_SPEI,
+        model=CALIBRATED_MODEL,
+        seed=config["seed"],
+    log:
+        log_of("calibration_baseline/{timescale}/{batch}"),
+    benchmark:
+        benchmark_of("calibration_baseline/{timescale}/{batch}")
+    threads: 1
+    resources:
+        mem_mb=scaled(600, 80),
+        runtime=scaled(5, 5),
+    conda:
+        PYTHON_ENV
+    script:
+        "../scripts/calibration_baseline.py"
+
+
+rule calibration_resamples:
+    """Refit both hazard models to resampled blocks of years."""
+    input:
+        **CALIBRATED_RECORD,
+        code=code("calibration_resamples", CALIBRATED_MODULE),
+    output:
+        resamples=RESAMPLED_YEARS,
+    params:
+        spei=CALIBRATED_SPEI,
+        model=CALIBRATED_MODEL,
+        resamples=CALIBRATION["resamples"],
+        block_years=CALIBRATION["block_years"],
+        seed=config["seed"],
+    log:
+        log_of("calibration_resamples/{timescale}"),
+    benchmark:
+        benchmark_of("calibration_resamples/{timescale}")
+    threads: 1
+    resources:
+        mem_mb=scaled(600, 100),
+        runtime=scaled(2 + CALIBRATION["resamples"] / 50, CALIBRATION["resamples"] / 80),
+    conda:
+        PYTHON_ENV
+    script:
+        "../scripts/calibration_resamples.py"
+
+
+rule calibration_models:
+    """The spatial against the non-spatial model, on held-out years and by the paper's LOO."""
+    input:
+        spei=chosen_spei(),
+        layout=LAYOUT,
+        code=code("calibration_models"),
+    output:
+        totals=reported(CALIBRATED + "/model_comparison.csv", "held_out_models_table", "Calibration"),
+        by_year=CALIBRATED + "/held_out_years.csv",
+    params:
+        model={key: config["persistence"][key] for key in ("threshold", "basis_size", "boundary")},
+        folds=CALIBRATION["folds"],
+        block_years=CALIBRATION["block_years"],
+        seed=config["seed"],
+    log:
+        log_of("calibration_models/{timescale}"),
+    benchmark:
+        benchmark_of("calibration_models/{timescale}")
+    threads: 1
+    resources:
+        mem_mb=scaled(600, 60),
+        runtime=scaled(3 + CALIBRATION["folds"] / 5, 1),
+    conda:
+        PYTHON_ENV
+    script:
+        "../scripts/calibration_models.py"
+
+
+rule calibration_summary:
+    """The tests, the intervals and the verdict."""
+    input:
+        baseline=[
+            BASELINE_BATCH.replace("{batch}", batch)
+            for batch in chunks.names(CALIBRATION["shuffles"] + 1, BASELINE_BATCH_SIZE)
+        ],
+        resamples=RESAMPLED_YEARS,
+        models=CALIBRATED + "/model_comparison.csv",
+        scores=[] if EARLIER_RUN else DISTRIBUTION_SCORES,
+        spei=chosen_spei(),
+        layout=LAYOUT,
+        code=code("calibration_summary"),
+    output:
+        summary=reported(CALIBRATED + "/summary.csv", "baseline_table", "Calibration"),
+        intervals=reported(CALIBRATED + "/intervals.csv", "intervals_table", "Calibration"),
+        curves=reported(CALIBRATED + "/curves.csv", "curves_table", "Calibration"),
+        shuffles=CALIBRATED + "/shuffles.csv",
+        fields=CALIBRATED + "/fields.nc",
+        verdict=CALIBRATED + "/verdict.json",
+        text=CALIBRATED + "/verdict.txt",
+    params:
+        **{key: CALIBRATION[key] for key in ("shuffles", "resamples", "block_years", "detrend")},
+        model=CALIBRATED_MODEL,
+        seed=config["seed"],
+    log:
+        log_of("calibration_summary/{timescale}"),
+    benchmark:
+        benchmark_of("calibration_summary/{timescale}")
+    threads: 1
+    resources:
+        mem_mb=scaled(500, 0.15 * (CALIBRATION["shuffles"] + CALIBRATION["resamples"])),
+        runtime=scaled(3, 0.5),
+    conda:
+        PYTHON_ENV
+    script:
+        "../scripts/calibration_summary.py"
+
+
+rule calibration_scores:
+    """Every distribution on years that it was not fitted to."""
+    input:
+        ret=SCORED_RETS,
+        layout=LAYOUT,
+        code=code("calibration_scores", *map(distributions.module_name, config["distributions"])),
+    output:
+        scores=reported(DISTRIBUTION_SCORES, "distribution_scores_table", "Calibration"),
+    params:
+        ret_methods=CALIBRATION["score_ret_methods"],
+        distributions=config["distributions"],
+        timescales=sorted(CALIBRATION["score_timescales"]),
+        reference_period=config["reference_period"],
+        bats_fit=config["spei"]["bats_fit"],
+        folds=CALIBRATION["folds"],
+        block_years=CALIBRATION["block_years"],
+    log:
+        log_of("calibration_scores"),
+    benchmark:
+        benchmark_of("calibration_scores")
+    threads: 1
+    resources:
+        mem_mb=scaled(600, 40),
+        runtime=scaled(5, CALIBRATION["folds"] * len(SCORED_RETS) * len(CALIBRATION["score_timescales"]) / 5),
+    conda:
+        PYTHON_ENV
+    script:
+        "../scripts/calibration_scores.py"
+
+
+rule calibration_sensitivity:
+    """beta0 and its baseline for every RET method and timescale."""
+    input:
+        ret=RET_RESULTS,
+        layout=LAYOUT,
+        code=code("calibration_sensitivity", CALIBRATED_MODULE),
+    output:
+        table=reported(SENSITIVITY_TABLE, "sensitivity_table", "Calibration"),
+    params:
+        ret_methods=config["ret_methods"],
+        timescales=sorted({*config["timescales"], *config["persistence"]["timescales"]}),
+        spei=CALIBRATED_SPEI,
+        threshold=config["persistence"]["threshold"],
+        shuffles=CALIBRATION["sensitivity_shuffles"],
+        cells=CALIBRATION["sensitivity_cells"],
+        seed=config["seed"],
+    log:
+        log_of("calibration_sensitivity"),
+    benchmark:
+        benchmark_of("calibration_sensitivity")
+    priority: 1  # the longest job of this stage
+    threads: 1
+    resources:
+        mem_mb=scaled(600, 80),
+        runtime=scaled(
+            5 + CALIBRATION["sensitivity_shuffles"] * (CALIBRATION["sensitivity_cells"] or 0) / 300,
+            0.1 if CALIBRATION["sensitivity_cells"] else 2 * CALIBRATION["sensitivity_shuffles"],
+        ),
+    conda:
+        PYTHON_ENV
+    script:
+        "../scripts/calibration_sensitivity.py"

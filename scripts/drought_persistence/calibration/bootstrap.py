@@ -23,24 +23,25 @@ log = logging.getLogger(__name__)
 
 
 def run_bootstrap(
-    balance: np.ndarray, estimator: Estimator, numbers: range, block_years: int, seed: int
+    balance: np.ndarray, estimator: Estimator, resamples: int, block_years: int, seed: int
 ) -> Replicates:
     """Resample 0 is the record itself. Hurst and DFA need runs longer than any block, and are left out."""
     spei = estimator.standardiser.spei(balance)
     spells, has_spei = find_spells(spei, estimator.threshold), np.isfinite(spei).any(axis=0)
     year = years.year_numbers(len(spei), estimator.standardiser.first_month)
+    n_years = int(year[-1]) + 1
     series = {"lag_correlation": spei, "lag_correlation_detrended": detrended(spei)}
     rows = []
-    for number in numbers:
+    for number in range(1 + resamples * years.can_resample(n_years, block_years)):
         rng = np.random.default_rng([seed, RESAMPLE_STREAM, number])
-        repeats = years.block_weights(year[-1] + 1, block_years, rng)[year] if number else np.ones_like(year)
+        repeats = years.block_weights(n_years, block_years, rng)[year] if number else np.ones_like(year)
         domain, cells = estimator.spell_statistics(count_spells(spells, repeats[spells.start]), has_spei)
         for name, values in series.items():
             per_cell = lag_correlation(values, estimator.standardiser.timescale, repeats)
             domain[name] = float(area_mean(per_cell, estimator.area))
         rows.append((domain, {name: cells[name] for name in ("alpha_total", "beta_total")}))
-        if len(rows) % 20 == 0:
-            log.info("%d of %d resamples done", len(rows), len(numbers))
+        if number % 20 == 0:
+            log.info("%d of %d resamples done", number, resamples)
     return Replicates.stack(rows)
 
 
@@ -53,7 +54,7 @@ class Intervals:
 
     def se(self, values: np.ndarray) -> np.ndarray:
         # Resampled blocks vary about the record's own mean, which takes one block's worth of variance away.
-        return mean_and_sd(values[1:])[1] * np.sqrt(self.n_years / (self.n_years - self.block_years))
+        return mean_and_sd(values[1:])[1] * np.sqrt(self.n_years / max(self.n_years - self.block_years, 1))
 
     def around(self, values: np.ndarray) -> np.ndarray:
         """`(3, ...)`: estimate, lower, upper."""

@@ -79,17 +79,17 @@ class Estimator:
         """Both hazard models at their posterior modes, hyperparameters included, and the spell length."""
         domain = pooled_statistics(counts)
         fields = np.outer([domain["alpha0"], domain["beta0"]], np.ones(len(has_spei)))
-        sd = domain["beta0_model_se"]
-        spatial = self.basis is not None and counts.at_risk.any()
-        if self.basis is not None and spatial:
-            _, mode = fit_hyperparameters(counts, self.basis)
-            fields, sd = mode.fields, mode.beta_total_sd(self.basis)  # type: ignore[assignment]
+        sd = np.full(len(has_spei), domain["beta0_model_se"])
+        basis = self.basis if counts.at_risk.any() else None
+        if basis:
+            _, mode = fit_hyperparameters(counts, basis)
+            fields, sd = mode.fields, mode.beta_total_sd(basis)
         alpha, beta = np.where(has_spei, fields, np.nan)
         persistent = np.where(np.isnan(beta), np.nan, special.ndtr(-beta / sd) > CERTAINTY)
         mean = float(area_mean(beta, self.area))
         domain |= {
             "beta_total_mean": mean,
-            "beta_total_spread": np.sqrt(area_mean((beta - mean) ** 2, self.area)) if spatial else np.nan,
+            "beta_total_spread": np.sqrt(area_mean((beta - mean) ** 2, self.area)) if basis else np.nan,
             "persistent_share": float(area_mean(persistent, np.ones(len(beta)))),
         }
         return domain, {"alpha_total": alpha, "beta_total": beta, "mean_spell_length": mean_length(counts)}

@@ -3,8 +3,6 @@
 import numpy as np
 from scipy import special
 
-from drought_persistence.errors import UserError
-
 MIN_BLOCKS = 3
 
 
@@ -18,13 +16,12 @@ def fold_numbers(n_years: int, n_folds: int) -> np.ndarray:
     return np.arange(n_years) * min(n_folds, n_years) // n_years
 
 
+def can_resample(n_years: int, block_years: int) -> bool:
+    return n_years >= MIN_BLOCKS * block_years
+
+
 def block_weights(n_years: int, block_years: int, rng: np.random.Generator) -> np.ndarray:
     """How often each year occurs in one circular block bootstrap (Politis and Romano 1992)."""
-    if n_years < MIN_BLOCKS * block_years:
-        raise UserError(
-            f"A record of {n_years} years holds fewer than {MIN_BLOCKS} blocks of {block_years} years, which "
-            "is too few to resample. Lower calibration.block_years, or give a longer record."
-        )
     starts = rng.integers(n_years, size=(-(-n_years // block_years), 1))
     return np.bincount((starts + np.arange(block_years)).ravel()[:n_years] % n_years, minlength=n_years)
 
@@ -37,7 +34,7 @@ def interval_factor(n_years: int, block_years: int) -> float:
 def total_and_se(by_year: np.ndarray, block_years: int) -> tuple[float, float]:
     """A sum over years, and the standard error that the block bootstrap would give it."""
     n_years = len(by_year)
-    if n_years <= block_years:
+    if not can_resample(n_years, block_years):
         return float(by_year.sum()), np.nan
     blocks = sum(np.roll(by_year - by_year.mean(), lag) for lag in range(block_years))
     variance = np.sum(np.square(blocks)) / block_years * n_years / (n_years - block_years)
