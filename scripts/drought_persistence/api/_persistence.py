@@ -63,7 +63,7 @@ def fit_persistence(
     Args:
         spei: Monthly. A month is in drought when it is below `threshold`.
         latitude, longitude: Degrees. By default the data's coordinates. One place needs neither.
-        engine: `brms` needs R, and compiles its model on first use. `laplace` approximates the same posterior.
+        engine: `brms` needs R, and compiles its model on first use. `laplace` approximates its posterior.
         basis_size, boundary: Of the spatial fields, as the workflow's settings of these names.
         chains, iterations, warmup, adapt_delta: Of brms, likewise.
         cores: Chains that brms runs at once.
