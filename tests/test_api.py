@@ -96,6 +96,11 @@ def test_substitutes_are_announced(weather):
         api.evapotranspiration("penman_monteith", tmin=weather.tmin, tmax=weather.tmax)
 
 
+def test_unlikely_units_are_announced(weather, ret):
+    with pytest.warns(UserWarning, match="precipitation averages .* Check its units"):
+        api.water_balance(weather.pr / 1000, ret, units={"precipitation": "mm"})
+
+
 def test_units_are_converted(weather, ret, balance):
     kelvin = (weather.tmin + 273.15).assign_attrs(units="K")
     fahrenheit = weather.tmax * 1.8 + 32
@@ -185,6 +190,15 @@ def test_saved_parameters_apply_to_some_places_and_a_short_record(balance, spei,
         found = api.apply_spei(balance.isel(part), stored)
         xr.testing.assert_identical(found[2:], spei.isel(part)[2:])
         assert found[:2].isnull().all()
+
+
+def test_parameters_on_a_grid_serve_a_list_of_its_cells(data):
+    grid = xr.load_dataset(data / "iberia_monthly_1981_2010.nc")
+    balance = api.water_balance(grid.pr, api.evapotranspiration("thornthwaite", tmean=grid.tas))
+    cells = {"lat": xr.DataArray([9, 5, 9], dims="site"), "lon": xr.DataArray([12, 8, 7], dims="site")}
+    found = api.apply_spei(balance.isel(cells), api.fit_spei(balance, 1, "gev"))
+    assert found.notnull().all()
+    xr.testing.assert_identical(found, api.spei(balance, 1, "gev").isel(cells))
 
 
 def test_the_reference_period_alone_is_fitted(balance):

@@ -94,7 +94,8 @@ def test_the_declared_dependencies_cover_every_import(wheel, tmp_path):
     """Imports inside functions too. rpy2 comes with the extra `brms`."""
     code = """
 import ast, importlib.util, pathlib, sys
-nodes = [n for path in pathlib.Path(sys.argv[1]).rglob("*.py") for n in ast.walk(ast.parse(path.read_bytes()))]
+paths = pathlib.Path(sys.argv[1]).rglob("*.py")
+nodes = [n for path in paths for n in ast.walk(ast.parse(path.read_bytes()))]
 names = {alias.name for n in nodes if isinstance(n, ast.Import) for alias in n.names}
 names |= {n.module for n in nodes if isinstance(n, ast.ImportFrom) and not n.level}
 print(*{top for name in names if not importlib.util.find_spec(top := name.split(".")[0])})
@@ -163,7 +164,8 @@ def test_a_checkout_is_a_module_without_settings_and_uses_its_own_library(from_g
     lines = [
         f"module drought:\n    snakefile: {str(ROOT / 'Snakefile')!r}",
         "use rule * from drought",
-        "rule mine:\n    input: 'results/example/tables/check.csv'\n    output: 'mine.txt'\n    script: 'mine.py'",
+        "rule mine:\n    input: 'results/example/tables/check.csv'",
+        "    output: 'mine.txt'\n    script: 'mine.py'",
     ]
     (tmp_path / "Snakefile").write_text("\n".join(lines) + "\n")
     script = "import drought_persistence as d\nprint(d.snakefile(), end='', file=open('mine.txt', 'w'))\n"

@@ -23,7 +23,7 @@ def checked(name: str, value: Any, setting: str) -> Any:
         rule = rule["properties"][key]
     if setting.endswith("[]"):
         rule = rule["items"]
-    plain = np.asarray(value, object if isinstance(value, list | tuple) else None).tolist()
+    plain: Any = np.asarray(value, object if isinstance(value, list | tuple) else None).tolist()
     plain = [np.asarray(item).tolist() for item in plain] if isinstance(plain, list) else plain
     if isinstance(plain, float) and not math.isfinite(plain):
         raise UserError(f"{name} must be a finite number, not {value}.")

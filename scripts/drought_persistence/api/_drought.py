@@ -1,6 +1,6 @@
 """Trends and spells of an SPEI series."""
 
-from typing import overload
+from typing import TypeVar, overload
 
 import numpy as np
 import pandas as pd
@@ -13,13 +13,13 @@ from drought_persistence.evaluation import trend_stage
 from drought_persistence.layout import Layout
 from drought_persistence.outlook.catalogue import catalogue
 
+_Table = TypeVar("_Table", bound=pd.Series | pd.DataFrame)
+
 
 @overload
 def trends(spei: xr.DataArray) -> xr.Dataset: ...
 @overload
-def trends(spei: pd.Series) -> pd.Series: ...
-@overload
-def trends(spei: pd.DataFrame) -> pd.DataFrame: ...
+def trends(spei: _Table) -> _Table: ...
 def trends(spei: xr.DataArray | pd.Series | pd.DataFrame) -> xr.Dataset | pd.Series | pd.DataFrame:
     """The trend and long memory of a monthly series at each place. Lazy on dask arrays.
 

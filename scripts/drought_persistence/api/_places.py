@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -12,7 +12,7 @@ from drought_persistence.api._record import PLACE, Record, place_labels
 from drought_persistence.errors import UserError
 from drought_persistence.stored import SAME_PLACE
 
-PerPlace = float | Sequence[float] | np.ndarray | pd.Series | xr.DataArray
+PerPlace: TypeAlias = float | Sequence[float] | np.ndarray | pd.Series | xr.DataArray
 _SHORT_NAMES = {"latitude": "lat", "longitude": "lon"}
 
 

@@ -12,7 +12,7 @@ from drought_persistence.inputs import units as unit_rules
 from drought_persistence.inputs.roles import ROLES
 from drought_persistence.inputs.stamps import Axis, Stamps, from_dates, step_of
 
-Data = TypeVar("Data", xr.DataArray, pd.Series, pd.DataFrame)
+Data = TypeVar("Data", bound=xr.DataArray | pd.Series | pd.DataFrame)
 PLACE = "cell"  # the dimension that a DataFrame's columns become
 
 

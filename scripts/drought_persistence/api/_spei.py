@@ -83,7 +83,7 @@ def fit_spei(
     fitted = map_cells(compute, [(totals, [record.time])], {"parameter": len(names), _MONTH: 12})
     fitted = fitted.assign_coords({"parameter": names, _MONTH: np.arange(1, 13, dtype="i4")})
     parameters = fitted.transpose(_MONTH, ...).to_dataset("parameter")
-    parameters["status"] = parameters["status"].astype("i1")
+    parameters["status"] = parameters["status"].variable.astype("i1")
     for name in (_MONTH, *names):
         parameters[name].attrs = parameter_attributes(name)
     parameters.attrs = {

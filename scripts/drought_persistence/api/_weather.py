@@ -25,6 +25,7 @@ from drought_persistence.ret.weather import Weather
 _UNITS_HINT = 'units={{"{name}": "{unit}"}}'
 # The last resorts, which rest on no measurement of the quantity.
 _GUESSES = {f"{quantity}: {list(sources)[-1]}" for quantity, sources in SOURCES.items()}
+_DRIEST = 0.15  # mm/day
 _MONTHLY_TOTAL = {"units": "mm", "cell_methods": "time: sum"}
 
 
@@ -194,6 +195,12 @@ def _require_possible(role: str, values: np.ndarray, monthly: bool = False) -> N
         raise UserError(
             f"{role} runs from {low:.6g} to {high:.6g} {about.unit} once converted, which it cannot. "
             "Correct its units, and replace any code for missing data by NaN."
+        )
+    # Only a warning, since this may be one chunk of a desert or of a polar night.
+    least = _DRIEST if role == "precipitation" else about.possible_mean[0]
+    if low <= high and not least <= (mean := np.nanmean(values)) <= about.possible_mean[1]:
+        warnings.warn(
+            f"{role} averages {mean:.3g} {about.unit} once converted. Check its units.", stacklevel=1
         )
 
 
