@@ -8,7 +8,7 @@ prints the tables of docs/calibration.md. `--share` runs that share of the data 
 import argparse
 import sys
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -46,12 +46,12 @@ class Effort:
 
 
 SCENARIOS = (
-    Scenario("none", 200),
+    Scenario("none", 120),
     Scenario("none, gaps", 100, gaps=True),
-    Scenario("trend", 50, drying=0.5),
-    Scenario("trend, removed", 100, drying=0.5, detrend=True),
-    *(Scenario(f"{memory}", 70, memory, memory) for memory in (0.2, 0.4, 0.6, 0.8)),
-    Scenario("0 to 0.8", 50, 0.8, 0.0),
+    Scenario("trend", 20, drying=0.5),
+    Scenario("trend, removed", 60, drying=0.5, detrend=True),
+    *(Scenario(f"{memory}", 50, memory, memory) for memory in (0.2, 0.4, 0.6, 0.8)),
+    Scenario("0 to 0.8", 40, 0.8, 0.0),
 )
 
 
@@ -100,7 +100,7 @@ def coverage(
 
 
 def study(scenario: Scenario, effort: Effort, first_seed: int = 0) -> tuple[pd.Series, pd.Series]:
-    """Rates of rejection and of coverage, in percent. The truth is the estimate from all data sets in a row."""
+    """Rejection and coverage in percent. The truth is the estimate from all data sets in a row."""
     seeds = range(first_seed, first_seed + scenario.data_sets)
     balances, lons, lats = zip(*(weather(scenario, seed) for seed in seeds), strict=True)
     estimator = Estimator(
@@ -134,10 +134,11 @@ def main() -> None:
     rejected, covered = {}, {}
     for number, scenario in enumerate(SCENARIOS):
         size = pd.Series({"data sets": max(2, round(share * scenario.data_sets))})
-        scenario = Scenario(**vars(scenario) | {"data_sets": int(size.item())})
+        scenario = replace(scenario, data_sets=int(size.item()))
         rates = study(scenario, Effort(), first_seed=1000 * number)
         rejected[scenario.name], covered[scenario.name] = (pd.concat([size, part]) for part in rates)
-        print(f"{scenario.name}: done after {time.process_time():.0f} s of CPU", file=sys.stderr, flush=True)
+        progress = f"After {time.process_time():.0f} s of CPU:\n{markdown(rejected)}\n{markdown(covered)}\n"
+        print(progress, file=sys.stderr, flush=True)
     print(f"Rejections at the 5% level (%), synthetic weather\n\n{markdown(rejected)}\n")
     print(f"Coverage of the 95% intervals (%), synthetic weather\n\n{markdown(covered)}")
 

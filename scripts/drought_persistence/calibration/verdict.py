@@ -31,6 +31,9 @@ class Findings:
     def rejects(self, statistic: str) -> bool:
         return bool(self.summary.p_value[statistic] <= LEVEL)
 
+    def cells_beyond(self, statistic: str) -> int:
+        return int((self.p_adjusted[statistic] <= LEVEL).sum())
+
     def testable(self, statistic: str) -> bool:
         row = self.summary.loc[statistic]
         return bool(np.isfinite(row.p_value) and row.shuffles >= FEWEST_SHUFFLES)
@@ -52,9 +55,10 @@ def _memory(found: Findings) -> list[str]:
         f"the correlation of SPEI-{k} with itself {k} month{'s' * (k > 1)} later is {_number(row.observed)}"
     )
     if not found.rejects("lag_correlation"):
+        where = " in the domain as a whole" if found.cells_beyond("lag_correlation") else ""
         # A one-sided test at 5% finds, four times in five, a shift of 1.64 + 0.84 standard deviations.
         return [
-            f"No evidence of memory: {measured}, not significantly above what shuffled years give "
+            f"No evidence of memory{where}: {measured}, not significantly above what shuffled years give "
             f"({_baseline(row)}).",
             f"That is not evidence of no memory: {found.n_years} years can easily miss a correlation that is "
             f"less than {_number(2.5 * row.null_sd)} above that baseline.",
@@ -90,18 +94,23 @@ def _duration(found: Findings) -> list[str]:
 
 
 def _cells(found: Findings) -> list[str]:
-    if not found.testable("beta_total_spread"):
+    n_cells = np.isfinite(found.p_adjusted["lag_correlation"]).sum()
+    if n_cells < 2 or not found.testable("lag_correlation"):
         return []
+    counted = (
+        f"Corrected for testing {n_cells:,} cells, the lag correlation is beyond the baseline in "
+        f"{found.cells_beyond('lag_correlation') or 'none'} of them"
+    )
+    if not found.testable("beta_total_spread"):
+        return [f"{counted}."]
     share, spread = found.summary.loc["persistent_share"], found.summary.loc["beta_total_spread"]
-    beta, lag = (found.p_adjusted[name] for name in ("beta_total", "lag_correlation"))
     more = "more" if found.rejects("beta_total_spread") else "not significantly more"
     return [
         f"The published rule calls about {share.observed:.0%} of cells persistent, and on average "
         f"{share.null_mean:.0%} when the years are shuffled and no memory is left.",
-        f"Corrected for testing {np.isfinite(beta).sum():,} cells, beta_total is beyond the baseline in "
-        f"{(beta <= LEVEL).sum() or 'none'} of them, and the lag correlation in {(lag <= LEVEL).sum() or 'none'}.",
-        f"The map of beta_total varies by {_number(spread.observed)} (standard deviation across cells), {more} "
-        f"than in shuffled years ({_baseline(spread)}).",
+        f"{counted}, and beta_total in {found.cells_beyond('beta_total') or 'none'}.",
+        f"The map of beta_total varies by {_number(spread.observed)} (standard deviation across cells), "
+        f"{more} than in shuffled years ({_baseline(spread)}).",
     ]
 
 
@@ -132,14 +141,13 @@ def _held_out(found: Findings) -> list[str]:
     gains = found.models[found.models.model == "spatial"].set_index("validation")
     if len(gains) and np.isfinite(gains.elpd_diff_se).all():
         held, loo = gains.loc["held_out_years"], gains.loc["leave_one_month_out"]
-        clear = (
-            abs(held.elpd_diff) > years.interval_factor(found.n_years, found.block_years) * held.elpd_diff_se
-        )
-        outcome = "not clearly better or worse" if not clear else "better" if held.elpd_diff > 0 else "worse"
+        outcome = "better" if held.elpd_diff > 0 else "worse"
+        if abs(held.elpd_diff) <= years.interval_factor(found.n_years, found.block_years) * held.elpd_diff_se:
+            outcome = "not clearly better or worse"
         sentences.append(
             f"On held-out years the spatial model is {outcome} than the non-spatial one (ELPD difference "
-            f"{held.elpd_diff:+.1f} ± {held.elpd_diff_se:.1f}); leaving out single months, as the paper does, "
-            f"gives {loo.elpd_diff:+.1f} ± {loo.elpd_diff_se:.1f}."
+            f"{held.elpd_diff:+.1f} ± {held.elpd_diff_se:.1f}); leaving out single months, as the paper "
+            f"does, gives {loo.elpd_diff:+.1f} ± {loo.elpd_diff_se:.1f}."
         )
     if (row := found.lowest_tail) is not None:
         sentences.append(
@@ -190,8 +198,8 @@ def _warnings(found: Findings) -> list[str]:
         ),
         (
             12 * found.block_years < 2 * found.timescale,
-            f"Blocks of {12 * found.block_years} months are short for this timescale, so the intervals may be too "
-            f"narrow. Set calibration.block_years to {-(-found.timescale // 6)} or more.",
+            f"Blocks of {12 * found.block_years} months are short for this timescale, so intervals may be "
+            f"too narrow. Set calibration.block_years to {-(-found.timescale // 6)} or more.",
         ),
         (
             found.stored_parameters,

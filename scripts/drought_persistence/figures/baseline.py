@@ -33,7 +33,7 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
             titles.append("")
             continue
         span = (min(values.min(), row.observed), max(values.max(), row.observed))
-        panel.hist(values, 20, span, color=style.GREY, edgecolor="white", linewidth=0.3)
+        panel.hist(values, bins=20, range=span, color=style.GREY, edgecolor="white", linewidth=0.3)
         panel.axvline(row.observed, color=OBSERVED, linewidth=1.6)
         panel.set_xlabel(labels[name], size=7.5)
         panel.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))

@@ -28,7 +28,7 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
         titles.append(f"{(p_adjusted <= LEVEL).sum():,} of {np.isfinite(p_adjusted).sum():,} beyond")
     style.title_panels(axes.flat, titles)
     figure.suptitle(
-        f"Observed less the no-memory mean; red is more persistent\n{calibration_style.label(inputs.fields)}"
+        f"Observed less the no-memory mean (red: more persistent)\n{calibration_style.label(inputs.fields)}"
     )
     figure.legend(handles=[marks], loc="outside lower center", markerscale=1 if maps.stations else 3)
     return figure
