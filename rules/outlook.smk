@@ -1,17 +1,17 @@
-"""Monitoring: past droughts, the state of one month, and the chance of recovery."""
+# Monitoring: past droughts, the state of one month, and the chance of recovery.
 
 
 include: "outlook_functions.smk"
 
 
-MONITORING = RESULTS + "/outlook/spei_{timescale}"
-EVENTS = MONITORING + "/events.csv"
-AREA_SHARES = MONITORING + "/area_shares.csv"
-OUTLOOK_HAZARD = MONITORING + "/hazard.nc"
-SKILL = MONITORING + "/skill.csv"
-RELIABILITY = MONITORING + "/reliability.csv"
-OUTLOOK = MONITORING + "/outlook.nc"
-OUTLOOK_SUMMARY = MONITORING + "/summary.json"
+MONITORING = f"{RESULTS}/outlook/spei_{{timescale}}"
+EVENTS = f"{MONITORING}/events.csv"
+AREA_SHARES = f"{MONITORING}/area_shares.csv"
+OUTLOOK_HAZARD = f"{MONITORING}/hazard.nc"
+SKILL = f"{MONITORING}/skill.csv"
+RELIABILITY = f"{MONITORING}/reliability.csv"
+OUTLOOK = f"{MONITORING}/outlook.nc"
+OUTLOOK_SUMMARY = f"{MONITORING}/summary.json"
 OUTLOOK_RESULTS = [path for k in config["persistence"]["timescales"] for path in outlook_results(k)]
 DROUGHT_SETTINGS = dict(threshold=config["persistence"]["threshold"], bound=config["spei"]["bound"])
 HAZARD_SETTINGS = {key: config["persistence"][key] for key in ("basis_size", "boundary")}
@@ -42,31 +42,29 @@ rule drought_events:
         "../scripts/drought_events.py"
 
 
-if not EARLIER_RUN:
-
-    rule outlook_hazard:
-        """The paper's hazard, from the spells up to the outlook's month."""
-        input:
-            unpack(monitored),
-            code=outlook_code("outlook_hazard"),
-        output:
-            hazard=OUTLOOK_HAZARD,
-        params:
-            **DROUGHT_SETTINGS,
-            **HAZARD_SETTINGS,
-            month=config["outlook"]["month"],
-        log:
-            log_of("outlook_hazard/{timescale}"),
-        benchmark:
-            benchmark_of("outlook_hazard/{timescale}")
-        threads: 1
-        resources:
-            mem_mb=monitoring_memory,
-            runtime=scaled(5, 1),
-        conda:
-            PYTHON_ENV
-        script:
-            "../scripts/outlook_hazard.py"
+rule outlook_hazard:
+    """The paper's hazard, from the spells up to the outlook's month."""
+    input:
+        unpack(monitored),
+        code=outlook_code("outlook_hazard"),
+    output:
+        hazard=OUTLOOK_HAZARD,
+    params:
+        **DROUGHT_SETTINGS,
+        **HAZARD_SETTINGS,
+        month=config["outlook"]["month"],
+    log:
+        log_of("outlook_hazard/{timescale}"),
+    benchmark:
+        benchmark_of("outlook_hazard/{timescale}")
+    threads: 1
+    resources:
+        mem_mb=monitoring_memory,
+        runtime=scaled(5, 1),
+    conda:
+        PYTHON_ENV
+    script:
+        "../scripts/outlook_hazard.py"
 
 
 rule outlook_backtest:

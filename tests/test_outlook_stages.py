@@ -168,6 +168,13 @@ def test_a_lone_record_shorter_than_the_window_says_why_it_is_empty(stations, fi
     assert "No month has a value" in drawn_text(run, "drought_area")
 
 
+def test_an_unfinished_last_month_is_passed_over(tmp_path):
+    weather = synthetic.generate(3, 21).drop_vars("pev").isel(time=slice(-20))
+    run = Run(tmp_path, weather).monitor()
+    assert_array_equal(run.read("spei"), run.spei[-2])
+    assert "The outlook starts from November" in run.said("warnings")
+
+
 def test_stations_may_be_absent_or_in_another_order(stations, fitted, whole, tmp_path):
     run = Run(tmp_path, stations.isel(station=[9, 2, 17, 5]).sel(time=slice("1990", DRY_MONTH)), fitted)
     cells = [list(whole.layout.names).index(name) for name in run.layout.names]

@@ -14,7 +14,7 @@ from drought_persistence.figures import style
 from drought_persistence.outlook.wording import counted
 
 SMALLEST_BIN = 0.005  # of the forecasts; smaller bins are noise
-LOOKS = {
+LOOKS: dict[str, dict[str, Any]] = {
     "window": {"color": style.BLUE, "marker": "o"},
     "duration": {"color": style.VERMILION, "marker": "s"},
     "constant": {"color": "k", "marker": "+"},

@@ -28,7 +28,7 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
     palette = ListedColormap([NO_DROUGHT, *CLASS_COLOURS.values()])
     drawn = maps.draw(left, classes, palette, BoundaryNorm(range(palette.N + 1), palette.N))
     _named_bar(drawn, left, "Classes divide at SPEI −1, −1.5 and −2", [name.capitalize() for name in CLASSES])
-    drawn = maps.draw_dry(right, lengths, lambda x: colormaps["Purples"](0.35 + 0.65 * x), LENGTH_EDGES)
+    drawn = maps.draw_dry(right, lengths, lambda x: colormaps["RdPu"](0.25 + 0.75 * x), LENGTH_EDGES)
     below = f"SPEI below {maps.known['threshold']:g}".replace("-", "−")
     _named_bar(drawn, right, f"Months in a row with {below}", LENGTH_LABELS)
     hidden = maps.read("onset_hidden") == 1

@@ -21,12 +21,14 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
     needed, frequency = maps.read("precipitation_needed"), maps.read("precipitation_frequency")
     figure, axes = maps.panels(1, 2, 1.1)
     left, right = axes[0]
-    edges = MaxNLocator(8, steps=[1, 2, 5, 10]).tick_values(0, np.nanmax(needed, initial=10))
+    edges = MaxNLocator(9, steps=[1, 2, 5, 10]).tick_values(0, np.nanmax(needed, initial=10))
     drawn = maps.draw_dry(left, needed, lambda x: colormaps["Blues"](0.25 + 0.75 * x), edges)
     colour_bar(drawn, left, "mm", ticks=edges)
-    edges = np.arange(0, 101, 10)
-    drawn = maps.draw_dry(right, 100 * frequency, colormaps["viridis"], edges)
-    colour_bar(drawn, right, "% of the years {}–{}".format(*maps.known["reference_period"]), ticks=edges[::2])
+    tenths = np.arange(0, 101, 10)
+    drawn = maps.draw_dry(right, 100 * frequency, colormaps["viridis"], tenths)
+    colour_bar(
+        drawn, right, "% of the years {}–{}".format(*maps.known["reference_period"]), ticks=tenths[::2]
+    )
     month = month_name(maps.month + 1)
     style.title_panels(axes.flat, ["Precipitation needed", f"How often that much fell in {month.split()[0]}"])
     figure.suptitle(f"Ending the drought in {month}: {maps.variant}")

@@ -19,8 +19,8 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
     if notice := maps.nothing_to_forecast():
         return notice
     leads, chances = maps.read("lead"), maps.read("prob_recovery")
-    columns = min(len(leads), 3)
-    figure, axes = maps.panels(math.ceil(len(leads) / columns), columns, 1.1)
+    rows = math.ceil(len(leads) / 3)
+    figure, axes = maps.panels(rows, math.ceil(len(leads) / rows), 1.1)
     edges = np.arange(0, 101, 10)
     for panel, chance in zip(axes.flat, chances, strict=False):
         drawn = maps.draw_dry(panel, 100 * chance, colormaps["viridis"], edges)

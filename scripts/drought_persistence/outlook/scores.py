@@ -48,7 +48,7 @@ def better_method(skill: pd.DataFrame) -> str:
 
 
 def _usable(hindcast: Hindcast, lead: int) -> np.ndarray:
-    return np.isfinite([a[lead - 1] for a in (hindcast.ended, *hindcast.probability.values())]).all(axis=0)
+    return np.isfinite(hindcast.ended[lead - 1] + sum(p[lead - 1] for p in hindcast.probability.values()))
 
 
 def _means(forecast: np.ndarray, ended: np.ndarray) -> dict[str, float]:

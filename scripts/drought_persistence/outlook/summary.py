@@ -52,7 +52,8 @@ def prospects(outlook: Outlook, method: str, weights: np.ndarray) -> Iterator[st
     if parts := [f"{percent(p)} within {counted(lead, 'month')}" for p, lead in chances if np.isfinite(p)]:
         yield f"Where there is drought, the mean chance that it ends is {listed(parts)} ({method} method)."
     if np.isfinite(outlook.precipitation_needed).any():
-        needed, frequency = np.nanmedian(outlook.precipitation_needed), area_mean(outlook.frequency, weights)
+        needed = np.nanmedian(outlook.precipitation_needed)
+        frequency = float(area_mean(outlook.frequency, weights))
         yield (
             f"Ending it in {month_name(outlook.month + 1)} takes {needed:.0f} mm of precipitation in the "
             f"median cell. On average, what a cell needs fell in {percent(frequency)} of the reference years."
