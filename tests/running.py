@@ -47,7 +47,7 @@ def snakemake(folder, settings, *arguments, succeeds=True, **options):
 def planned(folder, settings, *arguments, **options):
     """The output files that a run would make, from a dry run."""
     shown = snakemake(folder, settings, "--dry-run", *arguments, **options)
-    lines = re.findall(r"^    output: (.*)$", shown, re.MULTILINE)
+    lines = re.findall(r"^ +output: (.*)$", shown, re.MULTILINE)
     return {path.split("/", 2)[-1] for line in lines for path in line.split(", ")}
 
 
