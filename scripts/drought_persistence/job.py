@@ -5,6 +5,7 @@ import gc
 import hashlib
 import json
 import logging
+import os
 import sys
 import traceback
 from collections.abc import Iterator
@@ -45,8 +46,9 @@ def running(snakemake: Any) -> Iterator[None]:
 def _explain(error: Exception, snakemake: Any) -> str:
     if isinstance(error, UserError):
         return str(error)
-    if isinstance(error, OSError) and error.errno in (errno.ENOSPC, errno.EDQUOT):
-        return f"The disk filled up while writing {snakemake.output[0]}. Free some space and run again."
+    # By its text, because netCDF4 passes on the system's words but not its number.
+    if any(os.strerror(code) in str(error) for code in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)):
+        return f"There is no room to write {snakemake.output[0]}. Free some disk space and run again."
     return f"Rule {snakemake.rule} failed ({type(error).__name__}: {error}). See {snakemake.log[0]}."
 
 

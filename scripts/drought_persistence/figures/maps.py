@@ -115,7 +115,7 @@ class Maps:
             return panel.scatter(
                 *points, 2 * area, facecolors="none", edgecolors="k", lw=0.8, zorder=4, label=label
             )
-        return panel.scatter(*points, area / 5, "k", edgecolors="w", linewidths=0.15, zorder=4, label=label)
+        return panel.scatter(*points, area / 2.5, "k", edgecolors="w", linewidths=0.2, zorder=4, label=label)
 
 
 def colour_bar(drawn: Collection, panels: Any, label: str, **options: Any) -> None:

@@ -26,6 +26,7 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
             geometry.area_mean(netcdf.read(path, "spei", layout), weights),
             color=style.COLOURS[rank],
             linewidth=max(1.2 - 0.35 * rank, 0.5),  # thinner on top, because the curves nearly coincide
+            zorder=2 + rank,
             label=METHODS[known["ret_method"]].label,
         )
     for panel in axes:

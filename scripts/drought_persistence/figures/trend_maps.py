@@ -24,5 +24,5 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
     style.title_panels(axes.flat, titles)
     colour_bar(drawn, axes, "Sen's slope (SPEI per decade; negative is drier)")
     figure.suptitle(f"Trends of {style.variant_label(known['ret_method'], known['distribution'])}")
-    figure.legend(handles=[marks], loc="outside lower center", markerscale=1 if maps.stations else 3)
+    figure.legend(handles=[marks], loc="outside lower center", markerscale=1 if maps.stations else 2)
     return figure

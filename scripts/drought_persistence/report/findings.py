@@ -65,9 +65,10 @@ def _hazard(summary_path: PathLike, fields_path: PathLike, layout: Layout) -> It
     else:
         course = "does not clearly change with its age"
     yield (
-        f"Over the whole domain, the chance that an SPEI-{known['timescale']} drought ends {course}: "
+        f"Over the whole domain, the chance of recovery from an SPEI-{known['timescale']} drought {course}: "
         f"beta0 is {beta['mean']:.2f}, with the model's own 95% interval from {beta.lower:.2f} to "
-        f"{beta.upper:.2f}. That interval counts neighbouring cells as separate evidence, so it is too narrow."
+        f"{beta.upper:.2f}. That interval counts neighbouring cells as separate evidence, so it is narrower "
+        "than the data allow."
     )
     if known["model"] == "spatial":
         regime, total = (netcdf.read(fields_path, name, layout) for name in ("regime", "beta_total"))
