@@ -202,6 +202,7 @@ properties:
         description: Basis functions per axis of each spatial field. Null chooses from the extent of the region.
         type: [integer, "null"]
         minimum: 2
+        maximum: 48
       boundary:
         description: Extent of the basis as a multiple of the region's. Null chooses it.
         type: [number, "null"]
