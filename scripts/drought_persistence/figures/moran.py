@@ -15,8 +15,8 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
     models = {model: scores for model, scores in found["models"].items() if scores["morans_i"] is not None}
     if not models:
         return style.notice(
-            "Moran's I compares each cell's residual with those of its eight nearest neighbours. Too few cells "
-            "have complete drought spells for that, or their residuals are all the same."
+            "Moran's I compares each cell's residual with those of its eight nearest neighbours. Too few "
+            "cells have complete drought spells for that, or their residuals are all the same."
         )
     figure = style.new_figure(3.2)
     axes = figure.subplots(1, len(models), squeeze=False, sharex=True, sharey=True)[0]

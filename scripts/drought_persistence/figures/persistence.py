@@ -29,12 +29,14 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
     if "spatial" in found["models"]:
         map_height = min(3.1 * maps.aspect, 3.6)
         figure = style.new_figure(map_height + 3.9)
-        axes = figure.subplots(2, 2, height_ratios=[map_height, 2.1]).ravel()
+        above, below = figure.subfigures(2, height_ratios=[map_height + 1.1, 2.5])
+        axes = np.concatenate([above.subplots(1, 2), below.subplots(1, 2)])
         drawn = maps.draw(axes[0], beta, "RdBu", around(0, beta))
         colour_bar(drawn, axes[0], r"$\beta_\mathrm{total}$ (negative: recovery slows with duration)")
         handles = maps.draw_classes(axes[1], regime, {name.title(): c[1] for name, c in _REGIMES.items()})
-        below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.25 / map_height)}
-        axes[1].legend(handles=handles, ncols=len(handles), columnspacing=1, handlelength=1.2, **below)
+        under = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.25 / map_height)}
+        legend = axes[1].legend(handles=handles, ncols=len(handles), columnspacing=1, handlelength=1, **under)
+        legend.set_in_layout(False)  # it shares the room of the colour bar
         titles = ["Duration dependence, posterior mean", "Regime"]
     else:
         figure = style.new_figure(2.8)
@@ -47,7 +49,7 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
         _draw_curves(panel, curve, inputs.fields, maps.layout, regime)
         _draw_observed(panel, curve, counts["at_risk"], counts["recovered"])
         panel.set_ylim(0, min(panel.get_ylim()[1], 1))
-    axes[-2].set_ylabel("Probability of ending with this month")
+    axes[-2].set_ylabel("Probability of ending this month")
     axes[-1].set_ylabel("Probability of lasting longer")
     axes[-1].legend()
     style.title_panels(axes, [*titles, "Recovery", "Survival"])

@@ -22,8 +22,9 @@ from drought_persistence.persistence.spells import Counts
 from drought_persistence.persistence.toolchain import PROGRAM, R_CODE
 
 _CHECKED_CELLS = 50
-# Debugging symbols take much of the compiler's time; hidden inline functions are called directly.
-_COMPILER_FLAGS = "-g0 -fvisibility-inlines-hidden"
+# Debugging symbols take much of the compiler's time; hidden inline functions are called directly;
+# collecting garbage sooner keeps GCC within 2 GB.
+_COMPILER_FLAGS = "-g0 -fvisibility-inlines-hidden --param=ggc-min-expand=12"
 _REMEDY = "`drought-persistence doctor` says how to mend that. The engine `laplace` needs no R."
 
 log = logging.getLogger(__name__)
@@ -122,7 +123,7 @@ def sample_brms(counts: Counts, basis: Basis | None, compiled: PathLike, samplin
         log.info("%d informed directions, %d nodes a cell", inputs["n_informed"], inputs["n_nodes"])
 
         def run_chain(number: int) -> tuple[np.ndarray, int]:
-            draws, divergences = r["sample_hazard"](
+            fit = r["sample_hazard"](
                 model,
                 str(PROGRAM),
                 to_r(inputs),
@@ -133,6 +134,7 @@ def sample_brms(counts: Counts, basis: Basis | None, compiled: PathLike, samplin
                 adapt_delta=sampling.adapt_delta,
                 seed=int(seeds[number]),
             )
+            draws, divergences = r["chain_results"](fit)
             return np.array(draws), int(divergences[0])
 
         chains, divergences = zip(*run_all(run_chain, sampling.chains, sampling.cores), strict=True)

@@ -1,11 +1,11 @@
 """The data of hazard.stan, and coordinates in which its posterior is close to a standard normal.
 
-The weights start non-centred, as `prior_sd * raw`, which suits the directions that the data say nothing
-about. The eigenvectors of the Laplace fit's information give the few directions that the data do inform,
-each with a strength (data precision over prior precision) and an estimate. Along these the weights are
-shrunk and moved as a normal prior and a normal observation would have it, at the current hyperparameters.
-alpha0 and beta0 then follow their regression on the weights. The map is invertible and Stan adds its
-Jacobian, so a poor Laplace fit can slow the sampler but cannot change the posterior.
+About the Laplace fit, the likelihood is nearly that of a few observations `observe @ weights` with unit noise.
+Stan starts from non-centred weights, `prior_sd * raw`, and conditions them on those observations at the current
+hyperparameters, by the square-root form of a Kalman update. To keep that cheap, the update lets the prior
+variances in one band of frequencies move together. alpha0 and beta0 then follow their regression on the
+weights. The map is invertible and its Jacobian is exact, so a poor Laplace fit can slow the sampler but cannot
+change the posterior.
 """
 
 from typing import Any
@@ -17,17 +17,21 @@ from drought_persistence.persistence.mode import fit_hyperparameters, fit_nonspa
 from drought_persistence.persistence.quadrature import sufficient_rule
 from drought_persistence.persistence.spells import Counts
 
-_MIN_STRENGTH = 0.7
-_KNOTS = 12
+# A direction is informed when the data's precision is at least this share of the prior's.
+_MIN_STRENGTH = 0.6
+_MIN_INFORMED, _MAX_INFORMED = 16, 60
+_BANDS = 8
+# The hyperparameters have longer tails than their curvature shows, and mix better in wider coordinates.
+_WIDENING = 2
 # Beyond this many lattice points per cell, one product with the whole basis is cheaper.
 _MAX_LATTICE_POINTS = 20
 
 _NO_FIELDS = {
-    **dict.fromkeys(["n_hyper", "n_informed", "n_knots", "extent"], 0),
-    **dict.fromkeys(["frequency_squared", "log_hyper_centre", "estimate", "knots"], np.empty(0)),
+    **dict.fromkeys(["n_hyper", "n_informed", "n_bands", "extent"], 0),
     **dict.fromkeys(
-        ["log_hyper_root", "to_informed", "from_informed", "knot_strength", "knot_centre"], np.empty((0, 0))
+        ["frequency_squared", "log_hyper_centre", "band_frequency_squared", "band", "observed"], np.empty(0)
     ),
+    **dict.fromkeys(["log_hyper_root", "observe", "spread", "band_gram"], np.empty((0, 0))),
 }
 
 
@@ -60,20 +64,18 @@ def stan_inputs(
     }
     if basis is not None:
         marginal_information = mode.information[~is_fixed][:, ~is_fixed] + coupling.T @ fixed_slopes
+        pull = marginal_information @ weights + weights / mode.prior_sd[:, 1:].ravel() ** 2
+        root = hyper_root(hyper, basis, mode)
         inputs |= {
             "extent": basis.extent,
             "frequency_squared": basis.frequency_squared,
             "n_hyper": len(hyper),
             "log_hyper_centre": np.log(hyper),
-            "log_hyper_root": hyper_root(hyper, basis, mode),
-            **_informed_directions(marginal_information, weights, basis.frequency_squared, hyper),
+            "log_hyper_root": _WIDENING * root,
+            **_observations(marginal_information, pull, basis.frequency_squared, hyper, root),
         }
-    centres = {
-        "raw_fixed": np.zeros(2),
-        "raw_hyper": np.zeros(inputs["n_hyper"]),
-        "raw": weights / mode.prior_sd[:, 1:].ravel(),
-    }
-    return inputs, [{name: rng.normal(centre) for name, centre in centres.items()} for _ in range(chains)]
+    sizes = {"raw_fixed": 2, "raw_hyper": inputs["n_hyper"], "raw": len(weights)}
+    return inputs, [{name: rng.standard_normal(size) for name, size in sizes.items()} for _ in range(chains)]
 
 
 def _field_inputs(functions: np.ndarray, basis: Basis | None) -> dict[str, Any]:
@@ -96,26 +98,35 @@ def _field_inputs(functions: np.ndarray, basis: Basis | None) -> dict[str, Any]:
     }
 
 
-def _informed_directions(
-    information: np.ndarray, weights: np.ndarray, frequency_squared: np.ndarray, hyper: np.ndarray
+def _observations(
+    information: np.ndarray,
+    pull: np.ndarray,
+    frequency_squared: np.ndarray,
+    hyper: np.ndarray,
+    root: np.ndarray,
 ) -> dict[str, Any]:
-    scale = spectral_sd(frequency_squared, hyper).ravel()
+    """From the log likelihood `pull @ weights - weights @ information @ weights / 2`."""
+    # Directions count as informed under the prior variance averaged over plausible hyperparameters.
+    plausible = hyper * np.exp(2 * np.vstack([root.T, -root.T]))
+    scale = np.sqrt(np.mean([spectral_sd(frequency_squared, h).ravel() ** 2 for h in plausible], axis=0))
     strength, directions = np.linalg.eigh(information * scale * scale[:, None])
-    informed = strength >= min(_MIN_STRENGTH, strength[-1])
-    strength, directions = strength[informed], directions[:, informed].T
-    raw = weights / scale
-    # Other hyperparameters rescale the prior smoothly in frequency, so a few knots can stand for all weights.
-    knots = np.geomspace(frequency_squared.min(), frequency_squared.max(), _KNOTS)
-    hats = [np.interp(np.log(frequency_squared), np.log(knots), unit) for unit in np.eye(_KNOTS)]
-    from_knots = np.kron(np.eye(2), np.transpose(hats))
-    knot_sd = spectral_sd(knots, hyper).ravel()
+    n_informed = int(np.clip(np.sum(strength > _MIN_STRENGTH), _MIN_INFORMED, _MAX_INFORMED))
+    # A small basis, or few cells, may have fewer directions with any information.
+    n_informed = min(n_informed, int(np.sum(strength > 1e-9 * strength[-1])))
+    root_strength, directions = np.sqrt(strength[-n_informed:]), directions[:, -n_informed:].T
+    observe = root_strength[:, None] * directions / scale
+    centres = np.geomspace(frequency_squared.min(), frequency_squared.max(), _BANDS)
+    nearest = np.abs(np.log(frequency_squared[:, None] / centres)).argmin(axis=1)
+    band = np.concatenate([nearest, nearest + _BANDS])
+    within_band = spectral_sd(frequency_squared, hyper).ravel() / spectral_sd(centres, hyper).ravel()[band]
+    members = (observe[:, band == k] * within_band[band == k] for k in range(2 * _BANDS))
     return {
-        "n_informed": len(strength),
-        "to_informed": directions / scale,
-        "from_informed": (directions * scale).T,
-        "estimate": directions @ raw * (1 + 1 / np.maximum(strength, _MIN_STRENGTH)),
-        "n_knots": _KNOTS,
-        "knots": knots,
-        "knot_strength": strength[:, None] * directions**2 @ from_knots / knot_sd**2,
-        "knot_centre": directions * raw @ from_knots / knot_sd,
+        "n_informed": n_informed,
+        "n_bands": _BANDS,
+        "band_frequency_squared": centres,
+        "band": band + 1,
+        "observed": directions @ (scale * pull) / root_strength,
+        "observe": observe,
+        "spread": (observe * within_band**2).T,
+        "band_gram": np.column_stack([(part @ part.T).ravel() for part in members]),
     }

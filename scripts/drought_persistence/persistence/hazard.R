@@ -71,9 +71,8 @@ load_hazard <- function(path) {
   stored$model
 }
 
-# One chain: its draws of `fixed`, `hyper` and `weights` side by side, and its number of divergences.
+# One chain, as a stanfit.
 sample_hazard <- function(model, program, inputs, start, chain, iterations, warmup, adapt_delta, seed) {
-  kept <- c("fixed", if (inputs$n_functions > 0) c("hyper", "weights"))
   # rstan's warnings would judge a single chain; convergence() judges them together.
   fit <- suppressWarnings(stats::update(
     model,
@@ -85,16 +84,22 @@ sample_hazard <- function(model, program, inputs, start, chain, iterations, warm
     chain_id = chain,
     iter = iterations,
     warmup = warmup,
-    control = list(adapt_delta = adapt_delta),
+    # The coordinates are already scaled; an adapted metric only adds noise and doubles the steps.
+    control = list(adapt_delta = adapt_delta, metric = "unit_e"),
     seed = seed,
     cores = 1,
-    pars = kept,
+    pars = c("fixed", if (inputs$n_functions > 0) c("hyper", "weights")),
     include = TRUE,
     save_warmup = FALSE,
     rename = FALSE
   ))$fit
   if (fit@mode != 0) stop("Stan could not run chain ", chain)
-  draws <- rstan::extract(fit, kept, permuted = FALSE)
+  fit
+}
+
+# The draws of `fixed`, `hyper` and `weights` side by side, and the number of divergences.
+chain_results <- function(fit) {
+  draws <- rstan::extract(fit, setdiff(fit@sim$pars_oi, "lp__"), permuted = FALSE)
   list(matrix(draws, nrow(draws)), rstan::get_num_divergent(fit))
 }
 

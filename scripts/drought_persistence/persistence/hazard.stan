@@ -55,13 +55,13 @@ matrix[2, 2 * n_functions] fixed_slopes;
 vector[n_hyper] log_hyper_centre;
 matrix[n_hyper, n_hyper] log_hyper_root;
 int<lower=0> n_informed;
-int<lower=0> n_knots;
-matrix[n_informed, 2 * n_functions] to_informed;
-matrix[2 * n_functions, n_informed] from_informed;
-vector[n_informed] estimate;
-vector[n_knots] knots;
-matrix[n_informed, 2 * n_knots] knot_strength;
-matrix[n_informed, 2 * n_knots] knot_centre;
+int<lower=0> n_bands;
+vector[n_bands] band_frequency_squared;
+vector[2 * n_functions] band;  // of each weight, counting alpha's bands and then beta's
+vector[n_informed] observed;
+matrix[n_informed, 2 * n_functions] observe;
+matrix[2 * n_functions, n_informed] spread;
+matrix[n_informed * n_informed, 2 * n_bands] band_gram;
 
 // block: parameters
 vector[2] raw_fixed;
@@ -77,14 +77,21 @@ if (n_functions > 0) {
   hyper = exp(log_hyper_centre + log_hyper_root * raw_hyper);
   {
     vector[2 * n_functions] prior_sd = both_sds(frequency_squared, hyper);
-    vector[2 * n_knots] knot_sd = both_sds(knots, hyper);
-    vector[n_informed] shrink = inv_sqrt(1 + knot_strength * square(knot_sd));
-    vector[2 * n_functions] unshrunk = prior_sd .* raw;
-    weights = unshrunk + from_informed * ((shrink - 1) .* (to_informed * unshrunk)
-                                          - shrink .* (knot_centre * knot_sd)
-                                          + (1 - square(shrink)) .* estimate);
-    // The Jacobian is prod(shrink) * prod(prior_sd); the second factor cancels the normal density's own.
-    log_weight_prior = sum(log(shrink)) - 0.5 * dot_self(weights ./ prior_sd);
+    vector[2 * n_bands] band_variance = square(both_sds(band_frequency_squared, hyper));
+    matrix[n_informed, n_informed] root
+      = cholesky_decompose(add_diag(to_matrix(band_gram * band_variance, n_informed, n_informed), 1));
+    vector[2 * n_functions] from_prior = prior_sd .* raw;
+    vector[n_informed] surprise = mdivide_left_tri_low(root, observed)
+                                  - mdivide_left_tri_low(add_diag(root, 1), observe * from_prior);
+    vector[2 * n_functions] update = spread * mdivide_right_tri_low(surprise', root)';
+    int k = 1;  // walks to band[j], which as part of a vector cannot be an index
+    for (j in 1:rows(weights)) {
+      while (k < band[j]) k += 1;
+      while (k > band[j]) k -= 1;
+      weights[j] = fma(band_variance[k], update[j], from_prior[j]);
+    }
+    // The Jacobian is prod(prior_sd) / det(root); the product cancels the normal density's own.
+    log_weight_prior = -sum(log(diagonal(root))) - 0.5 * dot_self(weights ./ prior_sd);
   }
   fixed += fixed_slopes * weights;
 }

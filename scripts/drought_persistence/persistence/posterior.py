@@ -27,7 +27,7 @@ class Posterior:
         return np.column_stack([self.coefficients[:, :, 0], self.hyper])
 
     def fields(self, design: np.ndarray) -> Iterator[tuple[slice, np.ndarray, np.ndarray]]:
-        """A few cells at a time, to bound memory: the cells, and `(cell, draw)` alpha_total and beta_total."""
+        """A few cells at a time, to bound memory: their slice, and `(cell, draw)` alpha_total, beta_total."""
         step = max(1, _VALUES_PER_CHUNK // (10 * len(self.coefficients)))
         for start in range(0, len(design), step):
             cells = slice(start, start + step)
