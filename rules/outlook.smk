@@ -26,18 +26,18 @@ rule drought_events:
     output:
         events=EVENTS,
         shares=AREA_SHARES,
-    params:
-        **DROUGHT_SETTINGS,
     log:
         log_of("drought_events/{timescale}"),
     benchmark:
         benchmark_of("drought_events/{timescale}")
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=monitoring_memory,
         runtime=scaled(5, 0.5),
-    conda:
-        PYTHON_ENV
+    params:
+        **DROUGHT_SETTINGS,
     script:
         "../scripts/drought_events.py"
 
@@ -49,20 +49,20 @@ rule outlook_hazard:
         code=outlook_code("outlook_hazard"),
     output:
         hazard=OUTLOOK_HAZARD,
-    params:
-        **DROUGHT_SETTINGS,
-        **HAZARD_SETTINGS,
-        month=config["outlook"]["month"],
     log:
         log_of("outlook_hazard/{timescale}"),
     benchmark:
         benchmark_of("outlook_hazard/{timescale}")
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=monitoring_memory,
         runtime=scaled(5, 1),
-    conda:
-        PYTHON_ENV
+    params:
+        **DROUGHT_SETTINGS,
+        **HAZARD_SETTINGS,
+        month=config["outlook"]["month"],
     script:
         "../scripts/outlook_hazard.py"
 
@@ -75,6 +75,16 @@ rule outlook_backtest:
     output:
         skill=reported(SKILL, "skill_table", "Monitoring"),
         reliability=reported(RELIABILITY, "reliability_table", "Monitoring"),
+    log:
+        log_of("outlook_backtest/{timescale}"),
+    benchmark:
+        benchmark_of("outlook_backtest/{timescale}")
+    conda:
+        PYTHON_ENV
+    threads: 1
+    resources:
+        mem_mb=monitoring_memory,
+        runtime=scaled(5, 3),
     params:
         **DROUGHT_SETTINGS,
         **HAZARD_SETTINGS,
@@ -84,16 +94,6 @@ rule outlook_backtest:
         bats_fit=config["spei"]["bats_fit"],
         reading=RET_SETTINGS,
         seed=config["seed"],
-    log:
-        log_of("outlook_backtest/{timescale}"),
-    benchmark:
-        benchmark_of("outlook_backtest/{timescale}")
-    threads: 1
-    resources:
-        mem_mb=monitoring_memory,
-        runtime=scaled(5, 3),
-    conda:
-        PYTHON_ENV
     script:
         "../scripts/outlook_backtest.py"
 
@@ -109,19 +109,19 @@ rule outlook_forecast:
     output:
         outlook=OUTLOOK,
         summary=OUTLOOK_SUMMARY,
-    params:
-        **DROUGHT_SETTINGS,
-        month=config["outlook"]["month"],
-        leads=sorted(config["outlook"]["leads"]),
     log:
         log_of("outlook_forecast/{timescale}"),
     benchmark:
         benchmark_of("outlook_forecast/{timescale}")
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=monitoring_memory,
         runtime=scaled(5, 0.5),
-    conda:
-        PYTHON_ENV
+    params:
+        **DROUGHT_SETTINGS,
+        month=config["outlook"]["month"],
+        leads=sorted(config["outlook"]["leads"]),
     script:
         "../scripts/outlook_forecast.py"

@@ -1,4 +1,4 @@
-"""The inputs of the monitoring rules, which differ when parameters come from an earlier run."""
+# The inputs of the monitoring rules, which differ when parameters come from an earlier run.
 
 
 def monitored(wildcards):
@@ -8,7 +8,9 @@ def monitored(wildcards):
     files = dict(spei=SPEI.format(**names), parameters=PARAMETERS.format(**names), ret=RET.format(**names))
     if not EARLIER_RUN:
         return dict(files, layout=LAYOUT, earlier_ret=[])
-    earlier_file(PARAMETERS, names, "parameters for {ret}, {distribution} and {timescale} months".format(**names))
+    earlier_file(
+        PARAMETERS, names, "parameters for {ret}, {distribution} and {timescale} months".format(**names)
+    )
     earlier = earlier_file(RET, names, f"weather for the RET method {names['ret']}", "Make its target `ret`")
     return dict(files, layout=LAYOUT, earlier_ret=earlier)
 
@@ -49,7 +51,9 @@ def outlook_results(timescale):
         backtest=dict(skill=skill, reliability=reliability),
     )
     for number, (drawer, inputs) in enumerate(drawers.items(), 1):
-        files += figure(f"figM{number}_{drawer}_spei{timescale}", drawer, "Monitoring", dict(inputs, outlook=outlook))
+        files += figure(
+            f"figM{number}_{drawer}_spei{timescale}", drawer, "Monitoring", dict(inputs, outlook=outlook)
+        )
     return files
 
 
