@@ -6,8 +6,8 @@ include: "inputs_functions.smk"
 
 READING = f"{WORK}/reading.json"
 CHECK_TABLE = f"{RESULTS}/tables/check.csv"
-VARIABLE_TABLE = RESULTS + "/tables/table1_variables.{}"
-INPUT_RESULTS = [CHECK_TABLE, VARIABLE_TABLE.format("csv"), VARIABLE_TABLE.format("tex")]
+VARIABLE_TABLE = f"{RESULTS}/tables/table1_variables"
+INPUT_RESULTS = [CHECK_TABLE, f"{VARIABLE_TABLE}.csv", f"{VARIABLE_TABLE}.tex"]
 
 
 rule download:
@@ -72,8 +72,8 @@ checkpoint check_weather:
         code=code("check_weather"),
     output:
         table=reported(CHECK_TABLE, "check_table", "Inputs"),
-        variables=reported(VARIABLE_TABLE.format("csv"), "variable_table", "Inputs"),
-        latex=VARIABLE_TABLE.format("tex"),
+        variables=reported(f"{VARIABLE_TABLE}.csv", "variable_table", "Inputs"),
+        latex=f"{VARIABLE_TABLE}.tex",
         checked=CHECKED,
     log:
         log_of("check_weather"),

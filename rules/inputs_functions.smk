@@ -10,7 +10,7 @@ try:
 except UserError as error:
     sys.exit(f"Error: {error}")
 
-DOWNLOAD = WORK + "/downloads/{download}"
+DOWNLOAD = f"{WORK}/downloads/{{download}}"
 DOWNLOADS = {
     locate.download_name(entry): entry for entry in config["input"]["files"] if isinstance(entry, dict)
 }

@@ -1,11 +1,15 @@
 """Whether the settings suit the weather, and what the check table says."""
 
+import re
 from dataclasses import asdict
 
 import pytest
 
+from conftest import ROOT
 from drought_persistence.errors import UserError
+from drought_persistence.inputs import limits
 from drought_persistence.inputs.check import check
+from drought_persistence.inputs.roles import ROLES, role_of_name
 from inputs_support import read, weather
 
 
@@ -47,3 +51,15 @@ def test_substitutes_and_a_doubtful_wind_height_are_warnings(checked):
     assert rows["radiation"] == ("not in the data; substitute: temperature range", "warning")
     assert rows["wind"] == ("measured at 10 m", "info") and "seems to be at 2 m" in rows["wind height"][0]
     assert "wind height" not in checked(["penman_monteith"], height=2, extremes=True)
+
+
+def test_the_inputs_page_gives_the_true_names_ranges_and_limits():
+    page = (ROOT / "docs" / "inputs.md").read_text(encoding="utf-8")
+    rows = re.findall(r"^\| `(\w+)` \| (.*) \| (.*) \| (\S+) to (\S+) \|$", page, re.MULTILINE)
+    assert [row[0] for row in rows] == list(ROLES)
+    for role, names, unit, *possible in rows:
+        assert (unit, tuple(map(float, possible))) == (ROLES[role].unit, ROLES[role].possible)
+        assert all(role_of_name(name) == role for name in re.findall(r"`(\w+)`", names))
+    stated = re.findall(r"\| ([\d,]+)(?: times)? \|$", page.partition("## Limits")[2], re.MULTILINE)
+    true = [value for name, value in vars(limits).items() if name.isupper() and name != "BLOCK_VALUES"]
+    assert sorted(int(text.replace(",", "")) for text in stated) == sorted(true)

@@ -132,7 +132,8 @@ def settle(
     dates: Sequence[Readings], texts: Sequence[str], lines: Sequence[int], file: str
 ) -> tuple[Stamps, str]:
     """The one reading under which all of a file's dates exist and form a record, and a remark on it."""
-    options, failures = {}, []
+    options: dict[str, Stamps] = {}
+    failures = []
     for order in _ORDERS if any("" not in date for date in dates) else [""]:
         stamps, impossible = _as_stamps(
             [date.get("") or date.get(order) or (2000, 0, 0, 0) for date in dates]
@@ -143,14 +144,14 @@ def settle(
             options[order] = stamps
     advice = 'set input.date_format, such as "%d/%m/%Y" or "%m/%d/%Y".'
     if not options:
-        first = min(failures, key=len)[0]
+        first = int(min(failures, key=len)[0])
         raise UserError(
             f"{file}, line {lines[first]}: there is no date '{texts[first]}'. Correct it, or {advice}"
         )
     best, *others = sorted(options, key=lambda order: -_coverage(options[order]))
     if others and _coverage(options[best]) < max(0.5, 1.2 * _coverage(options[others[0]])):
         other = options[others[0]]
-        first = np.argmax(options[best].month != other.month)
+        first = int(np.argmax(options[best].month != other.month))
         raise UserError(
             f"{file}, line {lines[first]}: '{texts[first]}' could be {options[best].label(first)} or "
             f"{other.label(first)}. To say which, {advice}"

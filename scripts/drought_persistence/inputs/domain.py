@@ -110,7 +110,7 @@ class Domain:
         _, order = np.unique(np.column_stack([rows, np.round(unwrap(lon), 3)]), axis=0, return_index=True)
         if first.kind == "grid" and first.lat[0] > first.lat[-1]:
             axes, rows = (axes[0][::-1], axes[1]), len(axes[0]) - 1 - rows
-        domain = cls(lat[order], lon[order], None, *axes, (rows * len(axes[1]) + columns)[order])
+        domain = cls(lat[order], lon[order], None, axes[0], axes[1], (rows * len(axes[1]) + columns)[order])
         if not others and len(order) == len(lat):
             domain._matches[first] = np.argsort(order)
         return domain

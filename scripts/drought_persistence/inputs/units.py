@@ -47,7 +47,7 @@ _DIVISORS = {"water": ("1", "1000 kg/m**3"), "height": ("1", "9.80665 m/s**2")}
 _ACCUMULATED = ("water", "radiation", "duration")
 _TARGETS = {"radiation": "MJ/m**2/day"}
 # Units that a variable without any can safely be given, by the range in which its mean lies.
-_BY_MEAN = {
+_BY_MEAN: dict[str, dict[str, tuple[float, float]]] = {
     "temperature": {"degC": (-60, 35), "K": (210, 320)},
     "humidity": {"fraction": (0.03, 1.05), "percent": (5, 101)},
     "pressure": {"kPa": (0.2, 3.3), "hPa": (4.5, 40), "Pa": (450, 4000)},
