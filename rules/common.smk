@@ -1,4 +1,4 @@
-"""Settings, paths and the helpers that every stage's rules share."""
+# Settings, paths and the helpers that every stage's rules share.
 
 import json
 import math
@@ -13,10 +13,10 @@ SCRIPTS = Path(str(workflow.current_basedir)).resolve().parent / "scripts"
 LIBRARY = SCRIPTS if (SCRIPTS / "drought_persistence" / "paths.py").exists() else SCRIPTS.parents[2]
 if not (INSTALLED := find_spec("drought_persistence")):
     sys.path.append(str(LIBRARY))
-elif Path(INSTALLED.origin or "/").resolve() != LIBRARY / "drought_persistence" / "__init__.py":
+elif Path(INSTALLED.origin or "").resolve() != LIBRARY / "drought_persistence" / "__init__.py":
     # Another copy would be found first, here and in every job.
     sys.path.insert(0, str(LIBRARY))
-    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(LIBRARY), os.environ.get("PYTHONPATH")]))
+    os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(LIBRARY), os.getenv("PYTHONPATH")])))
 
 from drought_persistence import chunks, imports, session, settings
 from drought_persistence.errors import UserError
@@ -34,9 +34,9 @@ WEATHER = f"{WORK}/weather.nc"
 SIZE = f"{WORK}/size.json"
 CHECKED = f"{WORK}/checked"
 OUTLINES = f"{WORK}/outlines.npz"
-RET = RESULTS + "/ret/{ret}.nc"
-SPEI = RESULTS + "/spei/{ret}/{distribution}/spei_{timescale}.nc"
-PARAMETERS = RESULTS + "/spei/{ret}/{distribution}/parameters_{timescale}.nc"
+RET = f"{RESULTS}/ret/{{ret}}.nc"
+SPEI = f"{RESULTS}/spei/{{ret}}/{{distribution}}/spei_{{timescale}}.nc"
+PARAMETERS = f"{RESULTS}/spei/{{ret}}/{{distribution}}/parameters_{{timescale}}.nc"
 EARLIER_RUN = config["spei"]["parameters_from"] and str(Path(config["spei"]["parameters_from"]).expanduser())
 if EARLIER_RUN and Path(EARLIER_RUN).resolve() == Path(RESULTS).resolve():
     sys.exit(

@@ -1,13 +1,15 @@
-"""Normality, trends and long memory of the SPEI series."""
+# Normality, trends and long memory of the SPEI series.
 
-NORMALITY = RESULTS + "/evaluation/{ret}/{distribution}.nc"
-TRENDS = RESULTS + "/trends/spei_{timescale}.nc"
+NORMALITY = f"{RESULTS}/evaluation/{{ret}}/{{distribution}}.nc"
+TRENDS = f"{RESULTS}/trends/spei_{{timescale}}.nc"
 NORMALITY_TABLE = f"{RESULTS}/tables/normality.csv"
 FIT_TABLE = f"{RESULTS}/tables/fit_status.csv"
 EVALUATION_RESULTS = [NORMALITY_TABLE, FIT_TABLE]
 # The paper maps 3, 6 and 12 months.
 SHOWN_TIMESCALES = [k for k in (3, 6, 12) if k in config["timescales"]] or sorted(config["timescales"])[:3]
-TREND_RESULTS = [TRENDS.format(timescale=k) for k in sorted({*SHOWN_TIMESCALES, *config["persistence"]["timescales"]})]
+TREND_RESULTS = [
+    TRENDS.format(timescale=k) for k in sorted({*SHOWN_TIMESCALES, *config["persistence"]["timescales"]})
+]
 
 
 rule normality:
@@ -19,20 +21,20 @@ rule normality:
         code=code("normality"),
     output:
         tests=NORMALITY,
-    params:
-        timescales=sorted(config["timescales"]),
     log:
         log_of("normality/{ret}/{distribution}"),
     benchmark:
         benchmark_of("normality/{ret}/{distribution}")
     group:
         "normality"
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=scaled(500, 10),
         runtime=scaled(3, 1),
-    conda:
-        PYTHON_ENV
+    params:
+        timescales=sorted(config["timescales"]),
     script:
         "../scripts/normality.py"
 
@@ -40,7 +42,11 @@ rule normality:
 rule normality_tables:
     """Acceptance rates and fit statuses of every SPEI variant."""
     input:
-        tests=[NORMALITY.format(ret=method, distribution=distribution) for method in config["ret_methods"] for distribution in config["distributions"]],
+        tests=[
+            NORMALITY.format(ret=method, distribution=distribution)
+            for method in config["ret_methods"]
+            for distribution in config["distributions"]
+        ],
         layout=LAYOUT,
         code=code("normality_tables"),
     output:
@@ -50,12 +56,12 @@ rule normality_tables:
         log_of("normality_tables"),
     benchmark:
         benchmark_of("normality_tables")
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=scaled(300, 5),
         runtime=scaled(2, 0.1),
-    conda:
-        PYTHON_ENV
     script:
         "../scripts/normality_tables.py"
 
@@ -72,11 +78,11 @@ rule trend_fields:
         log_of("trend_fields/{timescale}"),
     benchmark:
         benchmark_of("trend_fields/{timescale}")
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=scaled(500, 10),
         runtime=scaled(3, 3),
-    conda:
-        PYTHON_ENV
     script:
         "../scripts/trend_fields.py"

@@ -1,11 +1,12 @@
-"""One rule for each figure that a stage has declared with `figure()`."""
+# One rule for each figure that a stage has declared with `figure()`.
 
 
 rule outlines:
     """The borders within the map's frame."""
     input:
         layout=LAYOUT,
-        boundaries=config["input"]["boundaries"] or str(SCRIPTS.parent / "resources" / "natural_earth.geojson.zip"),
+        boundaries=config["input"]["boundaries"]
+        or str(SCRIPTS.parent / "resources" / "natural_earth.geojson.zip"),
         code=code("outlines"),
     output:
         outlines=OUTLINES,
@@ -13,12 +14,12 @@ rule outlines:
         log_of("outlines"),
     benchmark:
         benchmark_of("outlines")
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=800,
         runtime=5,
-    conda:
-        PYTHON_ENV
     script:
         "../scripts/outlines.py"
 
@@ -36,21 +37,21 @@ for figure_name, declared in FIGURES.items():
         output:
             png=reported(declared["paths"][0], declared["caption"], declared["category"]),
             pdf=declared["paths"][1],
-        params:
-            drawer=declared["drawer"],
-            figure=declared["params"],
-            dpi=config["figures"]["dpi"],
         log:
             log_of(f"figures/{figure_name}"),
         benchmark:
             benchmark_of(f"figures/{figure_name}")
         group:
             "figures"
+        conda:
+            PYTHON_ENV
         threads: 1
         resources:
             mem_mb=scaled(700, 30),
             runtime=scaled(3, 0.5),
-        conda:
-            PYTHON_ENV
+        params:
+            drawer=declared["drawer"],
+            figure=declared["params"],
+            dpi=config["figures"]["dpi"],
         script:
             "../scripts/draw_figure.py"

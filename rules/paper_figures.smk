@@ -1,6 +1,8 @@
-"""The paper's figures on the inputs, the distributions and the trends."""
+# The paper's figures on the inputs, the distributions and the trends.
 
-CHOSEN = dict(ret_method=config["persistence"]["ret_method"], distribution=config["persistence"]["distribution"])
+CHOSEN = dict(
+    ret_method=config["persistence"]["ret_method"], distribution=config["persistence"]["distribution"]
+)
 FIRST_TIMESCALE = config["persistence"]["timescales"][0]
 RET_INPUTS = dict(ret=RET_RESULTS)
 CELL_TEST_FIGURES = dict(bats="fig06", gev="figS4", pearson3="figS5", genlog="figS6", normal="figS7")
@@ -32,8 +34,15 @@ PAPER_FIGURES = [
         ),
         threshold=config["persistence"]["threshold"],
     ),
-    *figure("fig08_trends", "trend_maps", "Trends", dict(trends=[TRENDS.format(timescale=k) for k in SHOWN_TIMESCALES])),
-    *figure("fig09_long_memory", "long_memory", "Trends", dict(trends=TRENDS.format(timescale=FIRST_TIMESCALE))),
+    *figure(
+        "fig08_trends",
+        "trend_maps",
+        "Trends",
+        dict(trends=[TRENDS.format(timescale=k) for k in SHOWN_TIMESCALES]),
+    ),
+    *figure(
+        "fig09_long_memory", "long_memory", "Trends", dict(trends=TRENDS.format(timescale=FIRST_TIMESCALE))
+    ),
 ]
 
 for test_name, number in RADAR_FIGURES.items():

@@ -1,4 +1,4 @@
-"""The comparison with the paper's values, and the page that holds everything."""
+# The comparison with the paper's values, and the page that holds everything.
 
 from drought_persistence.persistence import toolchain
 
@@ -16,7 +16,11 @@ PAPER_RESULTS = [
 ]
 # With stored parameters nothing is fitted, and the record may be too short for anything but monitoring.
 ALL_RESULTS = [
-    *([*INPUT_RESULTS, *RET_RESULTS, *SPEI_RESULTS] if EARLIER_RUN else [*PAPER_RESULTS, *CALIBRATION_RESULTS]),
+    *(
+        [*INPUT_RESULTS, *RET_RESULTS, *SPEI_RESULTS]
+        if EARLIER_RUN
+        else [*PAPER_RESULTS, *CALIBRATION_RESULTS]
+    ),
     *OUTLOOK_RESULTS,
 ]
 REPORT = f"{RESULTS}/report.html"
@@ -65,11 +69,15 @@ rule report_page:
         summaries=among(ALL_RESULTS, HAZARD_SUMMARY),
         fields=among(ALL_RESULTS, HAZARD_FIELDS),
         diagnostics=among(ALL_RESULTS, HAZARD_DIAGNOSTICS),
-        verdicts=among(ALL_RESULTS, CALIBRATED + "/verdict.json"),
+        verdicts=among(ALL_RESULTS, f"{CALIBRATED}/verdict.json"),
         outlooks=among(ALL_RESULTS, OUTLOOK_SUMMARY),
         layout=LAYOUT,
         outlines=OUTLINES,
-        template=[str(path) for path in imports.module_file("report.page").parent.glob("*.*") if path.suffix != ".py"],
+        template=[
+            str(path)
+            for path in imports.module_file("report.page").parent.glob("*.*")
+            if path.suffix != ".py"
+        ],
         code=code("report_page"),
     output:
         page=REPORT,

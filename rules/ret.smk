@@ -1,6 +1,6 @@
-"""Monthly reference evapotranspiration and precipitation."""
+# Monthly reference evapotranspiration and precipitation.
 
-RET_CHUNK = WORK + "/ret/{ret}/{chunk}.npz"
+RET_CHUNK = f"{WORK}/ret/{{ret}}/{{chunk}}.npz"
 RET_SETTINGS = dict(
     wind_height=config["input"]["wind_height"],
     max_missing_days=config["input"]["max_missing_days"],
@@ -19,20 +19,20 @@ rule ret_chunk:
         code=lambda wildcards: code("ret_chunk", f"ret.{wildcards.ret}"),
     output:
         part=RET_CHUNK,
-    params:
-        **RET_SETTINGS,
     log:
         log_of("ret_chunk/{ret}/{chunk}"),
     benchmark:
         benchmark_of("ret_chunk/{ret}/{chunk}")
     group:
         "ret"
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=scaled(500, 50),
         runtime=scaled(2, 0.05, "steps"),
-    conda:
-        PYTHON_ENV
+    params:
+        **RET_SETTINGS,
     script:
         "../scripts/ret_chunk.py"
 
@@ -45,18 +45,18 @@ rule ret_file:
         code=code("ret_file"),
     output:
         ret=RET,
-    params:
-        **RET_SETTINGS,
-        period=config["period"],
     log:
         log_of("ret_file/{ret}"),
     benchmark:
         benchmark_of("ret_file/{ret}")
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=scaled(300, 30),
         runtime=scaled(2, 0.1),
-    conda:
-        PYTHON_ENV
+    params:
+        **RET_SETTINGS,
+        period=config["period"],
     script:
         "../scripts/ret_file.py"

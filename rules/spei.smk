@@ -1,6 +1,6 @@
-"""SPEI, fanned out per RET method, distribution, timescale and chunk of cells."""
+# SPEI, fanned out per RET method, distribution, timescale and chunk of cells.
 
-SPEI_CHUNK = WORK + "/spei/{ret}/{distribution}/{timescale}/{chunk}.npz"
+SPEI_CHUNK = f"{WORK}/spei/{{ret}}/{{distribution}}/{{timescale}}/{{chunk}}.npz"
 SPEI_RESULTS = [
     SPEI.format(ret=method, distribution=distribution, timescale=timescale)
     for method in config["ret_methods"]
@@ -18,20 +18,20 @@ rule spei_chunk:
         code=spei_code("spei_chunk"),
     output:
         part=temp(SPEI_CHUNK),
-    params:
-        spei=spei_settings,
     log:
         log_of("spei_chunk/{ret}/{distribution}/{timescale}/{chunk}"),
     benchmark:
         benchmark_of("spei_chunk/{ret}/{distribution}/{timescale}/{chunk}")
     group:
         "spei_chunks"
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=scaled(500, 120),
         runtime=scaled(3, 2),
-    conda:
-        PYTHON_ENV
+    params:
+        spei=spei_settings,
     script:
         "../scripts/spei_chunk.py"
 
@@ -47,19 +47,19 @@ rule spei_file:
     output:
         spei=SPEI,
         parameters=PARAMETERS,
-    params:
-        spei=spei_settings,
     log:
         log_of("spei_file/{ret}/{distribution}/{timescale}"),
     benchmark:
         benchmark_of("spei_file/{ret}/{distribution}/{timescale}")
     group:
         "spei_files"
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=scaled(600, 20),
         runtime=scaled(5, 0.2),
-    conda:
-        PYTHON_ENV
+    params:
+        spei=spei_settings,
     script:
         "../scripts/spei_file.py"

@@ -1,4 +1,4 @@
-"""Generated weather, which stands in for input.files when synthetic.enabled is set."""
+# Generated weather, which stands in for input.files when synthetic.enabled is set.
 
 
 rule generate_weather:

@@ -4,6 +4,8 @@ import numpy as np
 
 from drought_persistence.layout import Layout
 
+FEWEST_CELLS = 6  # any two or three stations lie on some lattice
+
 
 def _lattice_step(coordinate: np.ndarray) -> float | None:
     distinct = np.unique(coordinate.round(4))
@@ -32,10 +34,9 @@ def corners(layout: Layout) -> np.ndarray | None:
     else:
         width, height = _lattice_step(layout.lon), _lattice_step(layout.lat)
         # Stations with rounded coordinates sit on a lattice too, but fill almost none of it.
-        if (
-            not (width and height)
-            or layout.n_cells < 0.1 * (np.ptp(centres, axis=0) / (width, height) + 1).prod()
-        ):
+        if not (width and height):
+            return None
+        if layout.n_cells < max(FEWEST_CELLS, 0.1 * (np.ptp(centres, axis=0) / (width, height) + 1).prod()):
             return None
         along, across = np.array([width, 0]), np.array([0, height])
     signs = ((-1, -1), (1, -1), (1, 1), (-1, 1))
