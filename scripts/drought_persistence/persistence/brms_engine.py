@@ -114,6 +114,8 @@ def sample_brms(counts: Counts, basis: Basis | None, compiled: PathLike, samplin
 
     The seed and a chain's number fix its draws, however many cores run.
     """
+    if sampling.chains * (sampling.iterations - sampling.warmup) < 2:
+        raise UserError("One draw cannot describe a posterior. Raise persistence.iterations.")
     r, model = r_session(), load_program(compiled)
     rng = np.random.default_rng(sampling.seed)
     # Threads change the rounding, which a chain would magnify.

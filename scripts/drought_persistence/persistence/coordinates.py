@@ -1,11 +1,11 @@
 """The data of hazard.stan, and coordinates in which its posterior is close to a standard normal.
 
-About the Laplace fit, the likelihood is nearly that of a few observations `observe @ weights` with unit noise.
-Stan starts from non-centred weights, `prior_sd * raw`, and conditions them on those observations at the current
-hyperparameters, by the square-root form of a Kalman update. To keep that cheap, the update lets the prior
-variances in one band of frequencies move together. alpha0 and beta0 then follow their regression on the
-weights. The map is invertible and its Jacobian is exact, so a poor Laplace fit can slow the sampler but cannot
-change the posterior.
+About the Laplace fit, the likelihood is nearly that of a few observations `observe @ weights` with unit
+noise. Stan starts from non-centred weights, `prior_sd * raw`, and conditions them on those observations at
+the current hyperparameters, by the square-root form of a Kalman update. To keep that cheap, the update lets
+the prior variances in one band of frequencies move together. alpha0 and beta0 then follow their regression on
+the weights. The map is invertible and its Jacobian is exact, so a poor Laplace fit can slow the sampler but
+cannot change the posterior.
 """
 
 from typing import Any
