@@ -1,4 +1,4 @@
-"""The hazard of recovery from drought: fit both models, then summarise and check them."""
+# The hazard of recovery from drought: fit both models, then summarise and check them.
 
 from drought_persistence.persistence import toolchain
 
@@ -12,7 +12,9 @@ HAZARD_DIAGNOSTICS = RESULTS + "/persistence/spei_{timescale}/diagnostics.json"
 MODEL_COMPARISON = f"{RESULTS}/tables/table2_model_comparison"
 HAZARD_MODEL = {key: config["persistence"][key] for key in ("threshold", "basis_size", "boundary")}
 PERSISTENCE_RESULTS = [
-    *expand([HAZARD_SUMMARY, HAZARD_FIELDS, HAZARD_DIAGNOSTICS], timescale=config["persistence"]["timescales"]),
+    *expand(
+        [HAZARD_SUMMARY, HAZARD_FIELDS, HAZARD_DIAGNOSTICS], timescale=config["persistence"]["timescales"]
+    ),
     f"{MODEL_COMPARISON}.csv",
     f"{MODEL_COMPARISON}.tex",
 ]
@@ -26,19 +28,19 @@ if config["persistence"]["engine"] == "brms":
             code=[str(toolchain.PROGRAM), str(toolchain.R_CODE)],
         output:
             program=STAN_PROGRAM,
-        params:
-            versions=lambda wildcards: toolchain.versions(),
         log:
             log_of("stan_program"),
         benchmark:
             benchmark_of("stan_program")
         priority: 10
+        conda:
+            R_ENV
         threads: 1
         resources:
             mem_mb=2500,
             runtime=15,
-        conda:
-            R_ENV
+        params:
+            versions=lambda wildcards: toolchain.versions(),
         script:
             "../scripts/stan_program.py"
 
@@ -51,21 +53,23 @@ if config["persistence"]["engine"] == "brms":
             code=code("hazard_brms"),
         output:
             fit=HAZARD_FIT,
-        params:
-            model=HAZARD_MODEL,
-            sampling={key: config["persistence"][key] for key in ("chains", "iterations", "warmup", "adapt_delta")},
-            seed=config["seed"],
         log:
             log_of("hazard_brms/{timescale}"),
         benchmark:
             benchmark_of("hazard_brms/{timescale}")
         priority: 10
+        conda:
+            R_ENV
         threads: config["persistence"]["chains"]
         resources:
             mem_mb=scaled(1600, 100),
             runtime=scaled(15, 15),
-        conda:
-            R_ENV
+        params:
+            model=HAZARD_MODEL,
+            sampling={
+                key: config["persistence"][key] for key in ("chains", "iterations", "warmup", "adapt_delta")
+            },
+            seed=config["seed"],
         script:
             "../scripts/hazard_brms.py"
 
@@ -79,19 +83,19 @@ else:
             code=code("hazard_laplace"),
         output:
             fit=HAZARD_FIT,
-        params:
-            model=HAZARD_MODEL,
-            seed=config["seed"],
         log:
             log_of("hazard_laplace/{timescale}"),
         benchmark:
             benchmark_of("hazard_laplace/{timescale}")
+        conda:
+            PYTHON_ENV
         threads: 1
         resources:
             mem_mb=scaled(700, 60),
             runtime=scaled(5, 2),
-        conda:
-            PYTHON_ENV
+        params:
+            model=HAZARD_MODEL,
+            seed=config["seed"],
         script:
             "../scripts/hazard_laplace.py"
 
@@ -106,19 +110,19 @@ rule hazard_summaries:
     output:
         summary=reported(HAZARD_SUMMARY, "hazard_summary_table", "Persistence"),
         fields=HAZARD_FIELDS,
-    params:
-        model=HAZARD_MODEL,
-        engine=config["persistence"]["engine"],
     log:
         log_of("hazard_summaries/{timescale}"),
     benchmark:
         benchmark_of("hazard_summaries/{timescale}")
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=scaled(500, 50),
         runtime=scaled(3, 1),
-    conda:
-        PYTHON_ENV
+    params:
+        model=HAZARD_MODEL,
+        engine=config["persistence"]["engine"],
     script:
         "../scripts/hazard_summaries.py"
 
@@ -132,20 +136,20 @@ rule hazard_checks:
     output:
         diagnostics=HAZARD_DIAGNOSTICS,
         drawn=HAZARD_CHECKS,
-    params:
-        model=HAZARD_MODEL,
-        engine=config["persistence"]["engine"],
-        seed=config["seed"],
     log:
         log_of("hazard_checks/{timescale}"),
     benchmark:
         benchmark_of("hazard_checks/{timescale}")
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=scaled(500, 50),
         runtime=scaled(3, 2),
-    conda:
-        PYTHON_ENV
+    params:
+        model=HAZARD_MODEL,
+        engine=config["persistence"]["engine"],
+        seed=config["seed"],
     script:
         "../scripts/hazard_checks.py"
 
@@ -162,11 +166,11 @@ rule model_comparison:
         log_of("model_comparison"),
     benchmark:
         benchmark_of("model_comparison")
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=300,
         runtime=2,
-    conda:
-        PYTHON_ENV
     script:
         "../scripts/model_comparison.py"

@@ -1,4 +1,4 @@
-"""Figures 10, S8 and S9, for each timescale whose persistence is modelled."""
+# Figures 10, S8 and S9, for each timescale whose persistence is modelled.
 
 PERSISTENCE_FIGURES = []
 
