@@ -45,10 +45,10 @@ persistence:
 
 calibration:
   shuffles: 199
-  resamples: 199
+  resamples: 99
   block_years: 2
   detrend: false
-  basis_size: 14
+  basis_size: 12
   folds: 5
   sensitivity_shuffles: 19
   sensitivity_cells: 200

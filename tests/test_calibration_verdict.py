@@ -18,7 +18,11 @@ def findings(**p_values):
     )
     validations = ["leave_one_month_out", "held_out_years"]
     models = pd.DataFrame({"model": "spatial", "validation": validations, "elpd_diff": 9, "elpd_diff_se": 5})
-    cells = {"beta_total": np.array([0.05, 0.5, np.nan]), "lag_correlation": np.array([0.5, 0.5, np.nan])}
+    cells = {
+        "beta_total_p_adjusted": np.array([0.05, 0.5, np.nan]),
+        "beta_total_excess": np.array([0.3, -0.1, np.nan]),
+        "lag_correlation_p_adjusted": np.array([0.5, 0.5, np.nan]),
+    }
     return Findings(6, 42, summary, intervals, cells, models, None, 199, 2, False)
 
 
@@ -32,7 +36,7 @@ def test_no_evidence_is_not_worded_as_evidence_of_none():
     assert "not evidence of no memory" in text
     assert "Duration dependence (-0.30) is within what the 6-month sum alone produces (-0.27 ± 0.20" in text
     assert "testing 2 cells, the lag correlation is beyond the baseline in none of them" in text
-    assert "and beta_total in 1." in text
+    assert "and beta_total in 1 (none on the persistent side)." in text
     assert "12.9 times the model's own" in text
     assert "not detrended" in text
     assert verdict(findings())["warnings"] == []
@@ -48,11 +52,12 @@ def test_only_the_lag_correlation_decides_whether_there_is_memory():
     assert verdict(found)["warnings"] == []
 
 
-def test_memory_in_some_cells_is_not_denied():
-    local = replace(
-        findings(), p_adjusted=dict.fromkeys(["beta_total", "lag_correlation"], np.array([0.01, 1]))
-    )
+def test_memory_in_some_cells_or_in_the_spell_length_is_not_denied():
+    local = replace(findings(), cells=findings().cells | {"lag_correlation_p_adjusted": np.array([0.01, 1])})
     assert said(local).startswith("No evidence of memory in the domain as a whole")
+    text = said(findings(mean_spell_length=0.005))
+    assert text.startswith("No evidence of memory from one 6-month window to the next")
+    assert "hints at a shorter memory" in text
 
 
 def test_memory_that_may_be_a_trend_is_flagged_unless_the_trend_was_removed():

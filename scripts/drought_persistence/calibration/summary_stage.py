@@ -11,7 +11,6 @@ from drought_persistence import netcdf
 from drought_persistence.calibration import summary
 from drought_persistence.calibration.baseline import Replicates
 from drought_persistence.calibration.bootstrap import Intervals
-from drought_persistence.calibration.statistics import CELLS
 from drought_persistence.calibration.verdict import Findings, verdict
 from drought_persistence.files import PathLike, write_json, write_text
 from drought_persistence.layout import Layout
@@ -41,14 +40,14 @@ def write_summary(inputs: Any, params: Any, outputs: Any, provenance: Mapping[st
     with netcdf.create(
         outputs.fields, layout, "Persistence against a no-memory baseline", attributes
     ) as result:
-        p_adjusted = _add_tests(result, baseline)
+        cells = _add_tests(result, baseline)
         _add_intervals(result, resamples, intervals)
     found = Findings(
         int(attributes["timescale"]),
         intervals.n_years,
         statistics.set_index("statistic"),
         parameters.set_index("parameter"),
-        p_adjusted,
+        cells,
         pd.read_csv(inputs.models),
         _lowest_tail(inputs.scores, attributes),
         params.shuffles,
@@ -66,7 +65,7 @@ def write_summary(inputs: Any, params: Any, outputs: Any, provenance: Mapping[st
 
 
 def _add_tests(result: netcdf.ResultFile, baseline: Replicates) -> dict[str, np.ndarray]:
-    """Returns the corrected p-values by statistic."""
+    """Returns what it adds, by name."""
     fields = {}
     for name, values, meaning, units in summary.cell_tests(baseline):
         # P-values stay in double precision: in single, 0.05 would be a little over 0.05.
@@ -78,7 +77,7 @@ def _add_tests(result: netcdf.ResultFile, baseline: Replicates) -> dict[str, np.
         long_name="beta_total against the baseline, at the 5% level for all cells together",
         **netcdf.flags(["within_baseline", "beyond_baseline"]),
     )
-    return {name: fields[f"{name}_p_adjusted"] for name in CELLS}
+    return fields
 
 
 def _add_intervals(result: netcdf.ResultFile, resamples: Replicates, intervals: Intervals) -> None:

@@ -19,7 +19,7 @@ class Findings:
     n_years: int
     summary: pd.DataFrame  # indexed by statistic
     intervals: pd.DataFrame  # indexed by parameter
-    p_adjusted: Mapping[str, np.ndarray]  # by statistic, per cell
+    cells: Mapping[str, np.ndarray]  # the tests' fields, by their names in fields.nc
     models: pd.DataFrame
     lowest_tail: pd.Series | None  # this SPEI's held-out share below -2, if it was scored
     shuffles: int
@@ -31,8 +31,8 @@ class Findings:
     def rejects(self, statistic: str) -> bool:
         return bool(self.summary.p_value[statistic] <= LEVEL)
 
-    def cells_beyond(self, statistic: str) -> int:
-        return int((self.p_adjusted[statistic] <= LEVEL).sum())
+    def beyond(self, statistic: str) -> np.ndarray:
+        return self.cells[f"{statistic}_p_adjusted"] <= LEVEL
 
     def testable(self, statistic: str) -> bool:
         row = self.summary.loc[statistic]
@@ -55,7 +55,9 @@ def _memory(found: Findings) -> list[str]:
         f"the correlation of SPEI-{k} with itself {k} month{'s' * (k > 1)} later is {_number(row.observed)}"
     )
     if not found.rejects("lag_correlation"):
-        where = " in the domain as a whole" if found.cells_beyond("lag_correlation") else ""
+        where = " in the domain as a whole" if found.beyond("lag_correlation").any() else ""
+        if found.rejects("mean_spell_length"):
+            where += f" from one {k}-month window to the next"
         # A one-sided test at 5% finds, four times in five, a shift of 1.64 + 0.84 standard deviations.
         return [
             f"No evidence of memory{where}: {measured}, not significantly above what shuffled years give "
@@ -85,30 +87,38 @@ def _duration(found: Findings) -> list[str]:
     side = "below" if beta0.observed < beta0.null_mean else "above"
     source = f"the {found.timescale}-month sum alone" if found.timescale > 1 else "weather without memory"
     longer = "longer" if found.rejects("mean_spell_length") else "not significantly longer"
-    return [
+    sentences = [
         f"Duration dependence ({_number(beta0.observed)}) is {side if found.rejects('beta0') else 'within'} "
         f"what {source} produces ({_baseline(beta0)}).",
         f"Droughts last {_number(length.observed)} months on average, {longer} than in shuffled years "
         f"({_baseline(length)}).",
     ]
+    if found.rejects("mean_spell_length") and not found.rejects("lag_correlation") and found.timescale > 1:
+        sentences.append(
+            "That hints at a shorter memory, from month to month, which the lag correlation hardly sees. To "
+            "test for it, add 1 to persistence.timescales."
+        )
+    return sentences
 
 
 def _cells(found: Findings) -> list[str]:
-    n_cells = np.isfinite(found.p_adjusted["lag_correlation"]).sum()
+    n_cells = np.isfinite(found.cells["lag_correlation_p_adjusted"]).sum()
     if n_cells < 2 or not found.testable("lag_correlation"):
         return []
     counted = (
         f"Corrected for testing {n_cells:,} cells, the lag correlation is beyond the baseline in "
-        f"{found.cells_beyond('lag_correlation') or 'none'} of them"
+        f"{found.beyond('lag_correlation').sum() or 'none'} of them"
     )
     if not found.testable("beta_total_spread"):
         return [f"{counted}."]
     share, spread = found.summary.loc["persistent_share"], found.summary.loc["beta_total_spread"]
     more = "more" if found.rejects("beta_total_spread") else "not significantly more"
+    excess = found.cells["beta_total_excess"][found.beyond("beta_total")]
+    sides = f" ({(excess < 0).sum() or 'none'} on the persistent side)" if len(excess) else ""
     return [
         f"The published rule calls about {share.observed:.0%} of cells persistent, and on average "
         f"{share.null_mean:.0%} when the years are shuffled and no memory is left.",
-        f"{counted}, and beta_total in {found.cells_beyond('beta_total') or 'none'}.",
+        f"{counted}, and beta_total in {len(excess) or 'none'}{sides}.",
         f"The map of beta_total varies by {_number(spread.observed)} (standard deviation across cells), "
         f"{more} than in shuffled years ({_baseline(spread)}).",
     ]
