@@ -1,4 +1,4 @@
-"""How much of the persistence is real: the no-memory baseline, resampled years and held-out years."""
+# How much of the persistence is real: the no-memory baseline, resampled years and held-out years.
 
 CALIBRATION = config["calibration"]
 CALIBRATED = RESULTS + "/calibration/spei_{timescale}"
@@ -29,7 +29,9 @@ CALIBRATED_RECORD = dict(
     spei=ancient(chosen_spei()),
     stored=(
         PARAMETERS.format(
-            ret=config["persistence"]["ret_method"], distribution=CALIBRATED_DISTRIBUTION, timescale="{timescale}"
+            ret=config["persistence"]["ret_method"],
+            distribution=CALIBRATED_DISTRIBUTION,
+            timescale="{timescale}",
         )
         if EARLIER_RUN
         else []
@@ -77,7 +79,9 @@ if not EARLIER_RUN:
             "Calibration",
             dict(table=DISTRIBUTION_SCORES, ret=SCORED_RETS),
         ),
-        *figure("figC6_sensitivity", "sensitivity", "Calibration", dict(table=SENSITIVITY_TABLE, ret=RET_RESULTS)),
+        *figure(
+            "figC6_sensitivity", "sensitivity", "Calibration", dict(table=SENSITIVITY_TABLE, ret=RET_RESULTS)
+        ),
     ]
 
 
@@ -88,22 +92,22 @@ rule calibration_baseline:
         code=code("calibration_baseline", CALIBRATED_MODULE),
     output:
         part=BASELINE_BATCH,
-    wildcard_constraints:
-        batch=r"\d+-\d+",
-    params:
-        spei=CALIBRATED_SPEI,
-        model=CALIBRATED_MODEL,
-        seed=config["seed"],
     log:
         log_of("calibration_baseline/{timescale}/{batch}"),
     benchmark:
         benchmark_of("calibration_baseline/{timescale}/{batch}")
+    wildcard_constraints:
+        batch=r"\d+-\d+",
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=scaled(600, 80),
         runtime=scaled(5, 5),
-    conda:
-        PYTHON_ENV
+    params:
+        spei=CALIBRATED_SPEI,
+        model=CALIBRATED_MODEL,
+        seed=config["seed"],
     script:
         "../scripts/calibration_baseline.py"
 
@@ -115,22 +119,22 @@ rule calibration_resamples:
         code=code("calibration_resamples", CALIBRATED_MODULE),
     output:
         resamples=RESAMPLED_YEARS,
+    log:
+        log_of("calibration_resamples/{timescale}"),
+    benchmark:
+        benchmark_of("calibration_resamples/{timescale}")
+    conda:
+        PYTHON_ENV
+    threads: 1
+    resources:
+        mem_mb=scaled(600, 100),
+        runtime=scaled(2 + CALIBRATION["resamples"] / 50, CALIBRATION["resamples"] / 80),
     params:
         spei=CALIBRATED_SPEI,
         model=CALIBRATED_MODEL,
         resamples=CALIBRATION["resamples"],
         block_years=CALIBRATION["block_years"],
         seed=config["seed"],
-    log:
-        log_of("calibration_resamples/{timescale}"),
-    benchmark:
-        benchmark_of("calibration_resamples/{timescale}")
-    threads: 1
-    resources:
-        mem_mb=scaled(600, 100),
-        runtime=scaled(2 + CALIBRATION["resamples"] / 50, CALIBRATION["resamples"] / 80),
-    conda:
-        PYTHON_ENV
     script:
         "../scripts/calibration_resamples.py"
 
@@ -144,21 +148,21 @@ rule calibration_models:
     output:
         totals=reported(CALIBRATED + "/model_comparison.csv", "held_out_models_table", "Calibration"),
         by_year=CALIBRATED + "/held_out_years.csv",
+    log:
+        log_of("calibration_models/{timescale}"),
+    benchmark:
+        benchmark_of("calibration_models/{timescale}")
+    conda:
+        PYTHON_ENV
+    threads: 1
+    resources:
+        mem_mb=scaled(600, 60),
+        runtime=scaled(3 + CALIBRATION["folds"] / 5, 1),
     params:
         model={key: config["persistence"][key] for key in ("threshold", "basis_size", "boundary")},
         folds=CALIBRATION["folds"],
         block_years=CALIBRATION["block_years"],
         seed=config["seed"],
-    log:
-        log_of("calibration_models/{timescale}"),
-    benchmark:
-        benchmark_of("calibration_models/{timescale}")
-    threads: 1
-    resources:
-        mem_mb=scaled(600, 60),
-        runtime=scaled(3 + CALIBRATION["folds"] / 5, 1),
-    conda:
-        PYTHON_ENV
     script:
         "../scripts/calibration_models.py"
 
@@ -184,20 +188,20 @@ rule calibration_summary:
         fields=CALIBRATED + "/fields.nc",
         verdict=CALIBRATED + "/verdict.json",
         text=CALIBRATED + "/verdict.txt",
-    params:
-        **{key: CALIBRATION[key] for key in ("shuffles", "resamples", "block_years", "detrend")},
-        model=CALIBRATED_MODEL,
-        seed=config["seed"],
     log:
         log_of("calibration_summary/{timescale}"),
     benchmark:
         benchmark_of("calibration_summary/{timescale}")
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=scaled(500, 0.15 * (CALIBRATION["shuffles"] + CALIBRATION["resamples"])),
         runtime=scaled(3, 0.5),
-    conda:
-        PYTHON_ENV
+    params:
+        **{key: CALIBRATION[key] for key in ("shuffles", "resamples", "block_years", "detrend")},
+        model=CALIBRATED_MODEL,
+        seed=config["seed"],
     script:
         "../scripts/calibration_summary.py"
 
@@ -210,6 +214,16 @@ rule calibration_scores:
         code=code("calibration_scores", *map(distributions.module_name, config["distributions"])),
     output:
         scores=reported(DISTRIBUTION_SCORES, "distribution_scores_table", "Calibration"),
+    log:
+        log_of("calibration_scores"),
+    benchmark:
+        benchmark_of("calibration_scores")
+    conda:
+        PYTHON_ENV
+    threads: 1
+    resources:
+        mem_mb=scaled(600, 40),
+        runtime=scaled(5, CALIBRATION["folds"] * len(SCORED_RETS) * len(CALIBRATION["score_timescales"]) / 5),
     params:
         ret_methods=CALIBRATION["score_ret_methods"],
         distributions=config["distributions"],
@@ -218,16 +232,6 @@ rule calibration_scores:
         bats_fit=config["spei"]["bats_fit"],
         folds=CALIBRATION["folds"],
         block_years=CALIBRATION["block_years"],
-    log:
-        log_of("calibration_scores"),
-    benchmark:
-        benchmark_of("calibration_scores")
-    threads: 1
-    resources:
-        mem_mb=scaled(600, 40),
-        runtime=scaled(5, CALIBRATION["folds"] * len(SCORED_RETS) * len(CALIBRATION["score_timescales"]) / 5),
-    conda:
-        PYTHON_ENV
     script:
         "../scripts/calibration_scores.py"
 
@@ -240,6 +244,20 @@ rule calibration_sensitivity:
         code=code("calibration_sensitivity", CALIBRATED_MODULE),
     output:
         table=reported(SENSITIVITY_TABLE, "sensitivity_table", "Calibration"),
+    log:
+        log_of("calibration_sensitivity"),
+    benchmark:
+        benchmark_of("calibration_sensitivity")
+    priority: 1  # the longest job of this stage
+    conda:
+        PYTHON_ENV
+    threads: 1
+    resources:
+        mem_mb=scaled(600, 80),
+        runtime=scaled(
+            5 + CALIBRATION["sensitivity_shuffles"] * (CALIBRATION["sensitivity_cells"] or 0) / 300,
+            0.1 if CALIBRATION["sensitivity_cells"] else 2 * CALIBRATION["sensitivity_shuffles"],
+        ),
     params:
         ret_methods=config["ret_methods"],
         timescales=sorted({*config["timescales"], *config["persistence"]["timescales"]}),
@@ -248,19 +266,5 @@ rule calibration_sensitivity:
         shuffles=CALIBRATION["sensitivity_shuffles"],
         cells=CALIBRATION["sensitivity_cells"],
         seed=config["seed"],
-    log:
-        log_of("calibration_sensitivity"),
-    benchmark:
-        benchmark_of("calibration_sensitivity")
-    priority: 1  # the longest job of this stage
-    threads: 1
-    resources:
-        mem_mb=scaled(600, 80),
-        runtime=scaled(
-            5 + CALIBRATION["sensitivity_shuffles"] * (CALIBRATION["sensitivity_cells"] or 0) / 300,
-            0.1 if CALIBRATION["sensitivity_cells"] else 2 * CALIBRATION["sensitivity_shuffles"],
-        ),
-    conda:
-        PYTHON_ENV
     script:
         "../scripts/calibration_sensitivity.py"

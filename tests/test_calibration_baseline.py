@@ -140,6 +140,12 @@ def test_a_trend_counts_as_memory_unless_it_is_removed():
     assert compare(removed.domain["lag_correlation"], False).p_value > 0.05
 
 
+def test_the_monthly_correlation_is_that_of_the_anomalies_not_of_the_seasons():
+    seasons = np.sin(np.arange(504) * np.pi / 6)[:, None]
+    balance = 10 * seasons + (2 + seasons) * signal.lfilter([1], [1, -0.3], noise(504, 20), axis=0)
+    assert estimator(20).statistics(balance)[0]["monthly_correlation"] == pytest.approx(0.3, abs=0.03)
+
+
 def test_a_record_without_a_complete_spell_has_no_beta0():
     domain, cells = estimator(1, threshold=-3.2).statistics(noise(360, 1))
     assert np.isnan([domain["beta0"], domain["mean_spell_length"], *cells["beta_total"]]).all()

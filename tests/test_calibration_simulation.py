@@ -14,9 +14,9 @@ from simulation import Effort, Scenario, study
 
 
 def test_without_memory_the_tests_rarely_reject_and_the_published_rule_mostly_does():
-    rejected, _ = study(Scenario("none", 15), Effort(shuffles=19, resamples=0, basis_size=4))
+    rejected, _ = study(Scenario("none", 30), Effort(shuffles=19, resamples=0, basis_size=4))
     ours = rejected[~rejected.index.str.startswith("published")]
-    # At a true 5%, one test in 200 rejects four or more of 15 data sets.
+    # At a true 5%, the chance that any of the 16 tests rejects over 6 of 30 data sets is under 1%.
     assert ours.max() <= 20
     assert ours.mean() <= 10
     assert rejected["published rule: any cell persistent"] > 50

@@ -52,12 +52,12 @@ def test_only_the_lag_correlation_decides_whether_there_is_memory():
     assert verdict(found)["warnings"] == []
 
 
-def test_memory_in_some_cells_or_in_the_spell_length_is_not_denied():
+def test_memory_in_some_cells_or_from_month_to_month_is_not_denied():
     local = replace(findings(), cells=findings().cells | {"lag_correlation_p_adjusted": np.array([0.01, 1])})
     assert said(local).startswith("No evidence of memory in the domain as a whole")
-    text = said(findings(mean_spell_length=0.005))
+    text = said(findings(monthly_correlation=0.005))
     assert text.startswith("No evidence of memory from one 6-month window to the next")
-    assert "hints at a shorter memory" in text
+    assert "From month to month there is evidence of memory" in text
 
 
 def test_memory_that_may_be_a_trend_is_flagged_unless_the_trend_was_removed():

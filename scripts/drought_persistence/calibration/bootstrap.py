@@ -30,15 +30,18 @@ def run_bootstrap(
     spells, has_spei = find_spells(spei, estimator.threshold), np.isfinite(spei).any(axis=0)
     year = years.year_numbers(len(spei), estimator.standardiser.first_month)
     n_years = int(year[-1]) + 1
-    series = {"lag_correlation": spei, "lag_correlation_detrended": detrended(spei)}
+    lagged = {
+        "lag_correlation": (spei, estimator.standardiser.timescale),
+        "lag_correlation_detrended": (detrended(spei), estimator.standardiser.timescale),
+        "monthly_correlation": (estimator.standardiser.anomalies(balance), 1),
+    }
     rows = []
     for number in range(1 + resamples * years.can_resample(n_years, block_years)):
         rng = np.random.default_rng([seed, RESAMPLE_STREAM, number])
         repeats = years.block_weights(n_years, block_years, rng)[year] if number else np.ones_like(year)
         domain, cells = estimator.spell_statistics(count_spells(spells, repeats[spells.start]), has_spei)
-        for name, values in series.items():
-            per_cell = lag_correlation(values, estimator.standardiser.timescale, repeats)
-            domain[name] = float(area_mean(per_cell, estimator.area))
+        for name, (values, lag) in lagged.items():
+            domain[name] = float(area_mean(lag_correlation(values, lag, repeats), estimator.area))
         rows.append((domain, {name: cells[name] for name in ("alpha_total", "beta_total")}))
         if number % 20 == 0:
             log.info("%d of %d resamples done", number, resamples)

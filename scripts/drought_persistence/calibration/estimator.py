@@ -1,6 +1,6 @@
 """The one estimator that observed and shuffled records both go through, from balance to statistics."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,7 @@ from drought_persistence.persistence.curves import CERTAINTY
 from drought_persistence.persistence.mode import fit_hyperparameters, fit_nonspatial
 from drought_persistence.persistence.spells import Counts, count_spells, find_spells
 from drought_persistence.spei import index
+from drought_persistence.spei.distributions import normal
 
 _CELLS_AT_ONCE = 1000
 
@@ -45,6 +46,10 @@ class Standardiser:
             result[:, cells] = index.bounded(scores, self.bound)
         return result
 
+    def anomalies(self, balance: np.ndarray) -> np.ndarray:
+        """Single months, standardised by a normal distribution: far cheaper than another SPEI."""
+        return replace(self, timescale=1, distribution=normal, parameters=None).spei(balance)
+
 
 @dataclass(frozen=True)
 class Estimator:
@@ -71,7 +76,8 @@ class Estimator:
         for name, measure in measures.items():
             cells[name] = np.concatenate([measure(spei[:, part]) for part in parts])
             domain[name] = float(area_mean(cells[name], self.area))
-        return domain, cells
+        monthly = lag_correlation(self.standardiser.anomalies(balance), 1)
+        return domain | {"monthly_correlation": float(area_mean(monthly, self.area))}, cells
 
     def spell_statistics(
         self, counts: Counts, has_spei: np.ndarray

@@ -18,6 +18,7 @@ DOMAIN = {
     "mean_spell_length": Statistic("mean spell length", units="month"),
     "lag_correlation": Statistic("correlation of SPEI-k with itself k months later"),
     "lag_correlation_detrended": Statistic("correlation of detrended SPEI-k with itself k months later"),
+    "monthly_correlation": Statistic("correlation of one month's balance with the next"),
     "hurst": Statistic("Hurst exponent"),
     "dfa": Statistic("DFA exponent"),
 }

@@ -56,7 +56,7 @@ def _memory(found: Findings) -> list[str]:
     )
     if not found.rejects("lag_correlation"):
         where = " in the domain as a whole" if found.beyond("lag_correlation").any() else ""
-        if found.rejects("mean_spell_length"):
+        if k > 1 and (found.rejects("monthly_correlation") or found.rejects("mean_spell_length")):
             where += f" from one {k}-month window to the next"
         # A one-sided test at 5% finds, four times in five, a shift of 1.64 + 0.84 standard deviations.
         return [
@@ -78,6 +78,16 @@ def _memory(found: Findings) -> list[str]:
     return sentences
 
 
+def _short_memory(found: Findings) -> list[str]:
+    if found.timescale == 1 or not found.testable("monthly_correlation"):
+        return []
+    row = found.summary.loc["monthly_correlation"]
+    measured = f"successive months are correlated by {_number(row.observed)} (shuffled: {_baseline(row)})"
+    if found.rejects("monthly_correlation"):
+        return [f"From month to month there is evidence of memory: {measured}."]
+    return [f"From month to month there is no evidence of memory: {measured}."]
+
+
 def _duration(found: Findings) -> list[str]:
     beta0, length = found.summary.loc["beta0"], found.summary.loc["mean_spell_length"]
     if np.isnan(beta0.observed):
@@ -87,18 +97,12 @@ def _duration(found: Findings) -> list[str]:
     side = "below" if beta0.observed < beta0.null_mean else "above"
     source = f"the {found.timescale}-month sum alone" if found.timescale > 1 else "weather without memory"
     longer = "longer" if found.rejects("mean_spell_length") else "not significantly longer"
-    sentences = [
+    return [
         f"Duration dependence ({_number(beta0.observed)}) is {side if found.rejects('beta0') else 'within'} "
         f"what {source} produces ({_baseline(beta0)}).",
         f"Droughts last {_number(length.observed)} months on average, {longer} than in shuffled years "
         f"({_baseline(length)}).",
     ]
-    if found.rejects("mean_spell_length") and not found.rejects("lag_correlation") and found.timescale > 1:
-        sentences.append(
-            "That hints at a shorter memory, from month to month, which the lag correlation hardly sees. To "
-            "test for it, add 1 to persistence.timescales."
-        )
-    return sentences
 
 
 def _cells(found: Findings) -> list[str]:
@@ -222,7 +226,7 @@ def _warnings(found: Findings) -> list[str]:
 
 def verdict(found: Findings) -> dict[str, Any]:
     """Whether there is memory rests on the lag correlation alone: beta0 hardly responds to it."""
-    parts = (_memory, _duration, _interval, _cells, _exponents, _held_out, _method)
+    parts = (_memory, _short_memory, _duration, _interval, _cells, _exponents, _held_out, _method)
     sentences = [sentence for part in parts for sentence in part(found)]
     if found.synthetic:
         sentences.append("These results are for synthetic weather, not observations.")

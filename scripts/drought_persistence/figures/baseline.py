@@ -14,8 +14,9 @@ from drought_persistence.figures import calibration_style, style
 from drought_persistence.figures.calibration_style import OBSERVED
 
 _SHOWN = (
-    *("lag_correlation", "lag_correlation_detrended", "mean_spell_length", "beta0"),
-    *("beta_total_spread", "persistent_share", "hurst", "dfa"),
+    *("lag_correlation", "lag_correlation_detrended", "monthly_correlation"),
+    *("mean_spell_length", "hurst", "dfa"),
+    *("beta0", "beta_total_spread", "persistent_share"),
 )
 
 
@@ -23,8 +24,8 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
     summary = pd.read_csv(inputs.summary, index_col="statistic")
     shuffles = pd.read_csv(inputs.shuffles).iloc[1:]
     labels = calibration_style.statistic_labels(inputs.fields)
-    figure = style.new_figure(3.9)
-    axes = figure.subplots(2, 4)
+    figure = style.new_figure(5.2)
+    axes = figure.subplots(3, 3)
     titles = []
     for panel, name in zip(axes.flat, _SHOWN, strict=True):
         row, values = summary.loc[name], shuffles[name].dropna()
@@ -35,7 +36,7 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
         span = (min(values.min(), row.observed), max(values.max(), row.observed))
         panel.hist(values, bins=20, range=span, color=style.GREY, edgecolor="white", linewidth=0.3)
         panel.axvline(row.observed, color=OBSERVED, linewidth=1.6)
-        panel.set_xlabel(labels[name], size=7.5)
+        panel.set_xlabel(labels[name])
         panel.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         panel.yaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
         titles.append(f"p = {row.p_value:.2g}" + (", two-sided" if row.alternative == "two-sided" else ""))

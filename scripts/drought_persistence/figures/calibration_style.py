@@ -25,6 +25,7 @@ def statistic_labels(fields: PathLike) -> dict[str, str]:
         "mean_spell_length": "Mean spell length (months)",
         "lag_correlation": f"Lag-{k} correlation",
         "lag_correlation_detrended": f"Lag-{k} correlation, trend out",
+        "monthly_correlation": "Month-to-month correlation",
         "hurst": "Hurst exponent",
         "dfa": "DFA exponent",
     }

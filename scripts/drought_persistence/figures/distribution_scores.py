@@ -47,7 +47,12 @@ def _measure(panel: Axes, rows: pd.DataFrame) -> None:
     for number, (name, colour, marker) in enumerate(looks):
         own = rows[rows.distribution == name]
         places = np.arange(len(timescales)) + 0.7 * ((number + 0.5) / len(names) - 0.5)
-        look = {"color": colour, "markersize": 2.8, "elinewidth": 0.5, "label": registry.label(name)}
+        look: dict[str, Any] = {
+            "color": colour,
+            "markersize": 2.8,
+            "elinewidth": 0.5,
+            "label": registry.label(name),
+        }
         panel.errorbar(places, own.value, own.se, fmt=marker, **look)
     panel.axhline(rows.expected.fillna(0).iloc[0], color="k", linewidth=0.6, linestyle="--", label="Expected")
     step = 1 + (len(timescales) - 1) // 6

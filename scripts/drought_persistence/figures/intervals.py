@@ -14,7 +14,7 @@ from drought_persistence.figures import calibration_style, style
 from drought_persistence.figures.calibration_style import OBSERVED, PUBLISHED, SHUFFLED
 from drought_persistence.layout import Layout
 
-_BAND = {"color": OBSERVED, "alpha": 0.22, "linewidth": 0}
+_BAND: dict[str, Any] = {"color": OBSERVED, "alpha": 0.22, "linewidth": 0}
 _CURVES = {"recovery": "Probability of ending this month", "survival": "Probability of lasting longer"}
 _BETA = r"\beta_\mathrm{total}"
 
