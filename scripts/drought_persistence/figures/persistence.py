@@ -29,7 +29,7 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
     if "spatial" in found["models"]:
         map_height = min(3.1 * maps.aspect, 3.6)
         figure = style.new_figure(map_height + 3.9)
-        above, below = figure.subfigures(2, height_ratios=[map_height + 1.1, 2.5])
+        above, below = figure.subfigures(2, height_ratios=[map_height + 1.1, 2.5], squeeze=False).flat
         axes = np.concatenate([above.subplots(1, 2), below.subplots(1, 2)])
         drawn = maps.draw(axes[0], beta, "RdBu", around(0, beta))
         colour_bar(drawn, axes[0], r"$\beta_\mathrm{total}$ (negative: recovery slows with duration)")
@@ -61,11 +61,11 @@ def _draw_curves(panel: Axes, curve: str, path: str, layout: Layout, regime: np.
     duration = netcdf.read(path, "duration", layout)
     for index, (name, (colour, _, dashes)) in enumerate(_REGIMES.items()):
         if (regime == index).any():
-            mean, *band = (
+            mean, lower, upper = (
                 netcdf.read(path, f"{name}_{curve}{end}", layout) for end in ("", "_lower", "_upper")
             )
             label = f"{name.title()} ({(regime == index).sum():,} of {(regime >= 0).sum():,})"
-            panel.fill_between(duration, *band, color=colour, alpha=0.2, linewidth=0)
+            panel.fill_between(duration, lower, upper, color=colour, alpha=0.2, linewidth=0)
             panel.plot(duration, mean, color=colour, linestyle=dashes, label=label)
     panel.set(xlabel="Months in drought", xlim=(0.5, duration[-1] + 0.5), xticks=[1, 6, 12, 18, 24])
 
@@ -74,6 +74,14 @@ def _draw_observed(panel: Axes, curve: str, at_risk: np.ndarray, recovered: np.n
     shares = recovered / at_risk if curve == "recovery" else (at_risk - recovered) / at_risk[0]
     duration = np.arange(1, len(at_risk) + 1)
     shown = (at_risk >= _MIN_OBSERVED) & (duration <= panel.get_xlim()[1])
-    look = {"markersize": 3, "markerfacecolor": "none", "markeredgewidth": 0.6, "clip_on": False}
     if shown.any():
-        panel.plot(duration[shown], shares[shown], "ko", label="Observed, all pooled", **look)
+        panel.plot(
+            duration[shown],
+            shares[shown],
+            "ko",
+            label="Observed, all pooled",
+            ms=3,
+            mfc="none",
+            mew=0.6,
+            clip_on=False,
+        )

@@ -98,6 +98,13 @@ def _other_warnings(fit: Fit, basis: Basis | None, models: Mapping[str, Any]) ->
     )
     if (spells := fit.counts.recovered.sum()) < diagnostics.FEW_SPELLS:
         texts.append(f"With so few complete drought spells ({spells}), the priors shape much of the result.")
+    reported = "spatial" if basis else "nonspatial"
+    if models[reported]["bayesian_p"]["by_duration"] < diagnostics.MIN_BAYESIAN_P:
+        texts.append(
+            f"Recovery by duration strays further from the {diagnostics.LABELS[reported]} model than the "
+            f"model allows (Bayesian p below {diagnostics.MIN_BAYESIAN_P}, Figure S8). Droughts that many "
+            "cells share have this effect, and so does a hazard of another shape."
+        )
     for model, found in models.items():
         if months := found["high_pareto_k_months"]:
             texts.append(

@@ -13,6 +13,7 @@ LABELS = {"nonspatial": "non-spatial", "spatial": "spatial"}
 MAX_RHAT, MIN_ESS = 1.01, 400
 MIN_POINTS = 20
 MAX_PARETO_K = 0.7
+MIN_BAYESIAN_P = 0.01
 FEW_SPELLS = 30
 TOO_FEW_CELLS = (
     f"The spatial model was not fitted: it needs complete drought spells at {MIN_CELLS} or more distinct "
