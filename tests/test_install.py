@@ -117,6 +117,8 @@ def test_without_r_a_run_stops_at_its_start_but_other_targets_run(wheel, tmp_pat
     assert str(wheel.package / "_workflow" / "profiles" / "default") in shown and str(ROOT) not in shown
     assert xr.load_dataset(tmp_path / "results/example/trends/spei_6.nc").z.count() == 110
     assert list(wheel.folder.glob("cache/numba/**/*.nbi")) and set(wheel.package.rglob("*")) == before
+    wheel.run(*options, "results/example/tables/check.csv", "--report", "report.zip", cwd=tmp_path)
+    assert (tmp_path / "report.zip").exists()
     # Now that the weather is read, a dry run resolves every job's inputs.
     assert "fig10" in wheel.run(*options, "--dry-run", cwd=tmp_path)
 
