@@ -1,10 +1,10 @@
 # How much of the persistence is real: the no-memory baseline, resampled years and held-out years.
 
 CALIBRATION = config["calibration"]
-CALIBRATED = RESULTS + "/calibration/spei_{timescale}"
-BASELINE_BATCH = WORK + "/calibration/spei_{timescale}/shuffles_{batch}.npz"
+CALIBRATED = f"{RESULTS}/calibration/spei_{{timescale}}"
+BASELINE_BATCH = f"{WORK}/calibration/spei_{{timescale}}/shuffles_{{batch}}.npz"
 BASELINE_BATCH_SIZE = 50
-RESAMPLED_YEARS = WORK + "/calibration/spei_{timescale}/resamples.npz"
+RESAMPLED_YEARS = f"{WORK}/calibration/spei_{{timescale}}/resamples.npz"
 DISTRIBUTION_SCORES = f"{RESULTS}/tables/distribution_scores.csv"
 SENSITIVITY_TABLE = f"{RESULTS}/tables/sensitivity.csv"
 
@@ -146,8 +146,8 @@ rule calibration_models:
         layout=LAYOUT,
         code=code("calibration_models"),
     output:
-        totals=reported(CALIBRATED + "/model_comparison.csv", "held_out_models_table", "Calibration"),
-        by_year=CALIBRATED + "/held_out_years.csv",
+        totals=reported(f"{CALIBRATED}/model_comparison.csv", "held_out_models_table", "Calibration"),
+        by_year=f"{CALIBRATED}/held_out_years.csv",
     log:
         log_of("calibration_models/{timescale}"),
     benchmark:
@@ -175,19 +175,19 @@ rule calibration_summary:
             for batch in chunks.names(CALIBRATION["shuffles"] + 1, BASELINE_BATCH_SIZE)
         ],
         resamples=RESAMPLED_YEARS,
-        models=CALIBRATED + "/model_comparison.csv",
+        models=f"{CALIBRATED}/model_comparison.csv",
         scores=[] if EARLIER_RUN else DISTRIBUTION_SCORES,
         spei=chosen_spei(),
         layout=LAYOUT,
         code=code("calibration_summary"),
     output:
-        summary=reported(CALIBRATED + "/summary.csv", "baseline_table", "Calibration"),
-        intervals=reported(CALIBRATED + "/intervals.csv", "intervals_table", "Calibration"),
-        curves=reported(CALIBRATED + "/curves.csv", "curves_table", "Calibration"),
-        shuffles=CALIBRATED + "/shuffles.csv",
-        fields=CALIBRATED + "/fields.nc",
-        verdict=CALIBRATED + "/verdict.json",
-        text=CALIBRATED + "/verdict.txt",
+        summary=reported(f"{CALIBRATED}/summary.csv", "baseline_table", "Calibration"),
+        intervals=reported(f"{CALIBRATED}/intervals.csv", "intervals_table", "Calibration"),
+        curves=reported(f"{CALIBRATED}/curves.csv", "curves_table", "Calibration"),
+        shuffles=f"{CALIBRATED}/shuffles.csv",
+        fields=f"{CALIBRATED}/fields.nc",
+        verdict=f"{CALIBRATED}/verdict.json",
+        text=f"{CALIBRATED}/verdict.txt",
     log:
         log_of("calibration_summary/{timescale}"),
     benchmark:
