@@ -1,4 +1,4 @@
-"""Weather -> evapotranspiration -> SPEI -> evaluation -> drought persistence -> figures and report."""
+# Weather -> evapotranspiration -> SPEI -> evaluation -> drought persistence -> figures and report.
 
 from snakemake.utils import min_version
 

@@ -7,18 +7,18 @@ rule generate_weather:
         code=code("generate_weather"),
     output:
         weather=f"{WORK}/synthetic_weather.nc",
-    params:
-        synthetic={key: value for key, value in config["synthetic"].items() if key != "enabled"},
-        seed=config["seed"],
     log:
         log_of("generate_weather"),
     benchmark:
         benchmark_of("generate_weather")
+    conda:
+        PYTHON_ENV
     threads: 1
     resources:
         mem_mb=1200,
         runtime=5 + config["synthetic"]["cells"] // 2000,
-    conda:
-        PYTHON_ENV
+    params:
+        synthetic={key: value for key, value in config["synthetic"].items() if key != "enabled"},
+        seed=config["seed"],
     script:
         "../scripts/generate_weather.py"

@@ -36,7 +36,8 @@ class ResultFile:
 
     def add_axis(self, name: str, values: Any, **attributes: Any) -> None:
         values = np.asarray(values)
-        self.dataset.createDimension(name, len(values))
+        # CF lets time come before a list of stations only if it is the unlimited dimension.
+        self.dataset.createDimension(name, None if name == "time" else len(values))
         self._write(name, (name,), values.astype("i4") if values.dtype.kind in "iu" else values, attributes)
 
     def add_time(self) -> None:
