@@ -37,6 +37,7 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
         under = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.25 / map_height)}
         legend = axes[1].legend(handles=handles, ncols=len(handles), columnspacing=1, handlelength=1, **under)
         legend.set_in_layout(False)  # it shares the room of the colour bar
+        axes[1].set_anchor(axes[0].get_anchor())
         titles = ["Duration dependence, posterior mean", "Regime"]
     else:
         figure = style.new_figure(2.8)
