@@ -17,7 +17,7 @@ from threadpoolctl import threadpool_limits
 from drought_persistence import synthetic
 from drought_persistence.calibration.baseline import run_baseline
 from drought_persistence.calibration.bootstrap import Intervals, run_bootstrap
-from drought_persistence.calibration.estimator import Estimator, Standardiser, basis_for_record
+from drought_persistence.calibration.estimator import Estimator, Standardiser, Statistics, basis_for_record
 from drought_persistence.calibration.significance import LEVEL, adjusted_p_values, compare
 from drought_persistence.calibration.statistics import CELLS, DOMAIN
 from drought_persistence.spei import registry
@@ -82,7 +82,7 @@ def rejections(balance: np.ndarray, estimator: Estimator, shuffles: int, seed: i
 
 
 def coverage(
-    balance: np.ndarray, estimator: Estimator, truth: tuple[dict, dict], resamples: int, seed: int
+    balance: np.ndarray, estimator: Estimator, truth: Statistics, resamples: int, seed: int
 ) -> dict[str, float]:
     found = run_bootstrap(balance, estimator, resamples, BLOCK_YEARS, seed)
     intervals = Intervals(YEARS, BLOCK_YEARS)
@@ -115,7 +115,7 @@ def study(scenario: Scenario, effort: Effort, first_seed: int = 0) -> tuple[pd.S
     rejected = [rejections(b, estimator, effort.shuffles, seed) for b, seed in data_sets if effort.shuffles]
     covered = []
     if effort.resamples and not scenario.drying:
-        truth = estimator.statistics(np.vstack(balances))
+        (truth,) = estimator.statistics(np.vstack(balances))
         covered = [coverage(b, estimator, truth, effort.resamples, seed) for b, seed in data_sets]
     return 100 * pd.DataFrame(rejected).mean(), 100 * pd.DataFrame(covered).mean()
 

@@ -121,10 +121,10 @@ def test_the_observed_record_gets_the_workflows_own_spei():
 
 def test_batches_change_nothing_and_the_seed_changes_only_the_shuffles(tmp_path):
     balance, (lon, lat) = noise(358, 12), noise(2, 12)
-    balance[:, 5] = np.nan
+    balance[:, 5] = balance[40:70, 6] = np.nan
     spatial = estimator(12, basis_for_record(balance, lon, lat, 4, None), first_month=3)
     whole = run_baseline(balance, spatial, range(5), 1)
-    for name, numbers in (("a.npz", range(2)), ("b.npz", range(2, 5))):
+    for name, numbers in (("a.npz", range(1)), ("b.npz", range(1, 5))):
         run_baseline(balance, spatial, numbers, 1).save(tmp_path / name)
     np.testing.assert_equal(vars(Replicates.load(tmp_path / "a.npz", tmp_path / "b.npz")), vars(whole))
     reseeded = run_baseline(balance, spatial, range(5), 2)
@@ -143,11 +143,12 @@ def test_a_trend_counts_as_memory_unless_it_is_removed():
 def test_the_monthly_correlation_is_that_of_the_anomalies_not_of_the_seasons():
     seasons = np.sin(np.arange(504) * np.pi / 6)[:, None]
     balance = 10 * seasons + (2 + seasons) * signal.lfilter([1], [1, -0.3], noise(504, 20), axis=0)
-    assert estimator(20).statistics(balance)[0]["monthly_correlation"] == pytest.approx(0.3, abs=0.03)
+    [(domain, _)] = estimator(20).statistics(balance)
+    assert domain["monthly_correlation"] == pytest.approx(0.3, abs=0.03)
 
 
 def test_a_record_without_a_complete_spell_has_no_beta0():
-    domain, cells = estimator(1, threshold=-3.2).statistics(noise(360, 1))
+    [(domain, cells)] = estimator(1, threshold=-3.2).statistics(noise(360, 1))
     assert np.isnan([domain["beta0"], domain["mean_spell_length"], *cells["beta_total"]]).all()
     assert np.isfinite(domain["lag_correlation"])
 

@@ -3,10 +3,11 @@
 import logging
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
-from drought_persistence.calibration.estimator import Estimator
+from drought_persistence.calibration.estimator import CELLS_AT_ONCE, Estimator, Statistics
 from drought_persistence.calibration.shuffling import Shuffler, detrended
 from drought_persistence.files import PathLike, read_arrays, write_arrays
 
@@ -23,7 +24,7 @@ class Replicates:
     cells: dict[str, np.ndarray]
 
     @classmethod
-    def stack(cls, rows: Sequence[tuple[dict[str, float], dict[str, np.ndarray]]]) -> "Replicates":
+    def stack(cls, rows: Sequence[Statistics]) -> "Replicates":
         domain, cells = zip(*rows, strict=True)
         return cls(
             {name: np.array([row[name] for row in domain]) for name in domain[0]},
@@ -57,9 +58,9 @@ def records(balance: np.ndarray, numbers: range, seed: int, detrend: bool) -> It
 
 
 def run_baseline(balance: np.ndarray, estimator: Estimator, numbers: range, seed: int) -> Replicates:
-    rows = []
-    for record in records(balance, numbers, seed, estimator.standardiser.detrend):
-        rows.append(estimator.statistics(record))
-        if len(rows) % 10 == 0:
-            log.info("%d of %d records done", len(rows), len(numbers))
+    waiting = records(balance, numbers, seed, estimator.standardiser.detrend)
+    rows: list[Statistics] = []
+    while group := list(islice(waiting, max(1, CELLS_AT_ONCE // balance.shape[1]))):
+        rows += estimator.statistics(*group)
+        log.info("%d of %d records done", len(rows), len(numbers))
     return Replicates.stack(rows)

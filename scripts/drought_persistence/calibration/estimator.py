@@ -18,7 +18,9 @@ from drought_persistence.persistence.spells import Counts, count_spells, find_sp
 from drought_persistence.spei import index
 from drought_persistence.spei.distributions import normal
 
-_CELLS_AT_ONCE = 1000
+CELLS_AT_ONCE = 1000
+# Of the domain and of each cell, by name. NaN where the record does not define one.
+Statistics = tuple[dict[str, float], dict[str, np.ndarray]]
 
 
 @dataclass(frozen=True)
@@ -35,7 +37,7 @@ class Standardiser:
 
     def spei(self, balance: np.ndarray) -> np.ndarray:
         result = np.empty(balance.shape)
-        for cells in chunks.split(balance.shape[1], _CELLS_AT_ONCE):
+        for cells in chunks.split(balance.shape[1], CELLS_AT_ONCE):
             part = detrended(balance[:, cells]) if self.detrend else balance[:, cells]
             sums = index.accumulate(part, self.timescale)
             if self.parameters is None:
@@ -60,11 +62,9 @@ class Estimator:
     area: np.ndarray  # per cell
     basis: Basis | None  # None: every cell has the non-spatial model's coefficients
 
-    def statistics(self, balance: np.ndarray) -> tuple[dict[str, float], dict[str, np.ndarray]]:
-        """Of the domain and of each cell, by name. NaN where the record does not define one."""
-        spei = self.standardiser.spei(balance)
-        counts = count_spells(find_spells(spei, self.threshold))
-        domain, cells = self.spell_statistics(counts, np.isfinite(spei).any(axis=0))
+    def statistics(self, *balances: np.ndarray) -> list[Statistics]:
+        """For each record. Several at once are faster: series with the same gaps are measured together."""
+        spei = np.hstack([self.standardiser.spei(balance) for balance in balances])
         lag = self.standardiser.timescale
         measures = {
             "lag_correlation": lambda part: lag_correlation(part, lag),
@@ -72,16 +72,19 @@ class Estimator:
             "hurst": memory.hurst,
             "dfa": memory.dfa,
         }
-        parts = chunks.split(spei.shape[1], _CELLS_AT_ONCE)
-        for name, measure in measures.items():
-            cells[name] = np.concatenate([measure(spei[:, part]) for part in parts])
-            domain[name] = float(area_mean(cells[name], self.area))
-        monthly = lag_correlation(self.standardiser.anomalies(balance), 1)
-        return domain | {"monthly_correlation": float(area_mean(monthly, self.area))}, cells
+        parts = [spei[:, part] for part in chunks.split(spei.shape[1], CELLS_AT_ONCE)]
+        measured = {name: np.hstack([measure(part) for part in parts]) for name, measure in measures.items()}
+        found = []
+        for balance, own in zip(balances, chunks.split(spei.shape[1], len(self.area)), strict=True):
+            counts = count_spells(find_spells(spei[:, own], self.threshold))
+            domain, cells = self.spell_statistics(counts, np.isfinite(spei[:, own]).any(axis=0))
+            series = {name: values[own] for name, values in measured.items()}
+            monthly = {"monthly_correlation": lag_correlation(self.standardiser.anomalies(balance), 1)}
+            domain |= {name: float(area_mean(v, self.area)) for name, v in (series | monthly).items()}
+            found.append((domain, cells | series))
+        return found
 
-    def spell_statistics(
-        self, counts: Counts, has_spei: np.ndarray
-    ) -> tuple[dict[str, float], dict[str, np.ndarray]]:
+    def spell_statistics(self, counts: Counts, has_spei: np.ndarray) -> Statistics:
         """Both hazard models at their posterior modes, hyperparameters included, and the spell length."""
         domain = pooled_statistics(counts)
         fields = np.outer([domain["alpha0"], domain["beta0"]], np.ones(len(has_spei)))
