@@ -59,6 +59,19 @@ def test_copies_of_a_cell_shrink_the_models_standard_error_but_not_the_bootstrap
     assert once.bootstrap_se == pytest.approx(once.model_se, 0.35)
 
 
+def test_the_bootstrap_is_centred_on_the_statistics_that_the_baseline_tests():
+    balance = noise(355, 3)
+    balance[100:130, 1] = np.nan
+    estimator = Estimator(Standardiser(6, NORMAL, first_month=3, detrend=True), -1, np.arange(1, 4), None)
+    [(tested, _)], resampled = (
+        estimator.statistics(balance),
+        run_bootstrap(balance, estimator, 2, 2, 1).domain,
+    )
+    assert "lag_correlation" in resampled
+    for name, values in resampled.items():
+        assert values[0] == pytest.approx(tested[name], nan_ok=True)
+
+
 def test_curves_follow_the_hazard_and_their_intervals_stay_probabilities():
     alpha, beta = -0.5 + noise(50), -0.3 + noise(50, seed=1)
     alpha[0], beta[0] = -0.5, -0.3

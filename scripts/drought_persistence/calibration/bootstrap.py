@@ -11,7 +11,7 @@ import numpy as np
 
 from drought_persistence.calibration import years
 from drought_persistence.calibration.baseline import Replicates
-from drought_persistence.calibration.estimator import Estimator, lag_correlation
+from drought_persistence.calibration.estimator import Estimator
 from drought_persistence.calibration.shuffling import detrended
 from drought_persistence.calibration.significance import mean_and_sd
 from drought_persistence.geometry import area_mean
@@ -30,22 +30,42 @@ def run_bootstrap(
     spells, has_spei = find_spells(spei, estimator.threshold), np.isfinite(spei).any(axis=0)
     year = years.year_numbers(len(spei), estimator.standardiser.first_month)
     n_years = int(year[-1]) + 1
-    lagged = {
-        "lag_correlation": (spei, estimator.standardiser.timescale),
-        "lag_correlation_detrended": (detrended(spei), estimator.standardiser.timescale),
-        "monthly_correlation": (estimator.standardiser.anomalies(balance), 1),
+    lag = estimator.standardiser.timescale
+    moments = {
+        "lag_correlation": _yearly_moments(spei, lag, year),
+        "lag_correlation_detrended": _yearly_moments(detrended(spei), lag, year),
+        "monthly_correlation": _yearly_moments(estimator.standardiser.anomalies(balance), 1, year),
     }
     rows = []
     for number in range(1 + resamples * years.can_resample(n_years, block_years)):
         rng = np.random.default_rng([seed, RESAMPLE_STREAM, number])
-        repeats = years.block_weights(n_years, block_years, rng)[year] if number else np.ones_like(year)
-        domain, cells = estimator.spell_statistics(count_spells(spells, repeats[spells.start]), has_spei)
-        for name, (values, lag) in lagged.items():
-            domain[name] = float(area_mean(lag_correlation(values, lag, repeats), estimator.area))
+        repeats = years.block_weights(n_years, block_years, rng) if number else np.ones(n_years)
+        domain, cells = estimator.spell_statistics(
+            count_spells(spells, repeats[year[spells.start]]), has_spei
+        )
+        for name, yearly in moments.items():
+            domain[name] = float(area_mean(_correlation(np.tensordot(repeats, yearly, 1)), estimator.area))
         rows.append((domain, {name: cells[name] for name in ("alpha_total", "beta_total")}))
         if number % 20 == 0:
             log.info("%d of %d resamples done", number, resamples)
     return Replicates.stack(rows)
+
+
+def _yearly_moments(values: np.ndarray, lag: int, year: np.ndarray) -> np.ndarray:
+    """`(year, moment, cell)` sums over the pairs that start in each year, which a resample only reweights."""
+    moments = np.empty((year[-1] + 1, 6, values.shape[1]))
+    for number in range(len(moments)):
+        rows = np.flatnonzero(year[:-lag] == number)
+        paired = np.isfinite(values[rows] + values[rows + lag])
+        x, y = np.where(paired, [values[rows], values[rows + lag]], 0)
+        moments[number] = [term.sum(axis=0) for term in (paired, x, y, x * x, y * y, x * y)]
+    return moments
+
+
+def _correlation(moments: np.ndarray) -> np.ndarray:
+    n, x, y, xx, yy, xy = moments
+    with np.errstate(invalid="ignore", divide="ignore"):
+        return (n * xy - x * y) / np.sqrt((n * xx - x * x) * (n * yy - y * y))
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The one estimator that observed and shuffled records both go through, from balance to statistics."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -72,15 +73,15 @@ class Estimator:
             "hurst": memory.hurst,
             "dfa": memory.dfa,
         }
-        parts = [spei[:, part] for part in chunks.split(spei.shape[1], CELLS_AT_ONCE)]
-        measured = {name: np.hstack([measure(part) for part in parts]) for name, measure in measures.items()}
+        measured = {name: _in_chunks(measure, spei) for name, measure in measures.items()}
         found = []
         for balance, own in zip(balances, chunks.split(spei.shape[1], len(self.area)), strict=True):
             counts = count_spells(find_spells(spei[:, own], self.threshold))
             domain, cells = self.spell_statistics(counts, np.isfinite(spei[:, own]).any(axis=0))
             series = {name: values[own] for name, values in measured.items()}
-            monthly = {"monthly_correlation": lag_correlation(self.standardiser.anomalies(balance), 1)}
-            domain |= {name: float(area_mean(v, self.area)) for name, v in (series | monthly).items()}
+            monthly = _in_chunks(lambda part: lag_correlation(self.standardiser.anomalies(part), 1), balance)
+            for name, values in (series | {"monthly_correlation": monthly}).items():
+                domain[name] = float(area_mean(values, self.area))
             found.append((domain, cells | series))
         return found
 
@@ -124,12 +125,13 @@ def mean_length(counts: Counts) -> np.ndarray:
         return counts.at_risk.sum(axis=1) / counts.recovered.sum(axis=1)
 
 
-def lag_correlation(spei: np.ndarray, lag: int, repeats: np.ndarray | None = None) -> np.ndarray:
-    """Per cell. `repeats` says how often the pair that starts in each month counts."""
-    rows = np.arange(max(len(spei) - lag, 0))
-    if repeats is not None:
-        rows = np.repeat(rows, repeats[: len(rows)])
-    return correlation(spei[rows], spei[rows + lag])
+def lag_correlation(values: np.ndarray, lag: int) -> np.ndarray:
+    """Per cell."""
+    return correlation(values[:-lag], values[lag:])
+
+
+def _in_chunks(measure: Callable[[np.ndarray], np.ndarray], values: np.ndarray) -> np.ndarray:
+    return np.hstack([measure(values[:, part]) for part in chunks.split(values.shape[1], CELLS_AT_ONCE)])
 
 
 def basis_for_record(

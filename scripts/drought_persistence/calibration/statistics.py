@@ -7,7 +7,6 @@ from dataclasses import dataclass
 class Statistic:
     label: str
     two_sided: bool = False
-    units: str = "1"
 
 
 DOMAIN = {
@@ -15,7 +14,7 @@ DOMAIN = {
     "beta_total_mean": Statistic("mean of beta_total", two_sided=True),
     "beta_total_spread": Statistic("standard deviation of beta_total across cells"),
     "persistent_share": Statistic("share of cells that the published rule calls persistent"),
-    "mean_spell_length": Statistic("mean spell length", units="month"),
+    "mean_spell_length": Statistic("mean spell length in months"),
     "lag_correlation": Statistic("correlation of SPEI-k with itself k months later"),
     "lag_correlation_detrended": Statistic("correlation of detrended SPEI-k with itself k months later"),
     "monthly_correlation": Statistic("correlation of one month's balance with the next"),

@@ -72,21 +72,16 @@ def curve_table(baseline: Replicates, resamples: Replicates, intervals: Interval
     return pd.concat(parts, ignore_index=True)
 
 
-def cell_tests(baseline: Replicates) -> Iterator[tuple[str, np.ndarray, str, str]]:
-    """Fields as name, values, meaning and units."""
+def cell_tests(baseline: Replicates) -> Iterator[tuple[str, np.ndarray, str]]:
+    """Fields as name, values and meaning."""
     for name, statistic in CELLS.items():
         found, label = compare(baseline.cells[name], statistic.two_sided), statistic.label
         adjusted = adjusted_p_values(baseline.cells[name], statistic.two_sided)
-        yield name, found.observed, label, statistic.units
-        yield f"{name}_excess", found.excess, f"{label}, less its mean over the shuffles", statistic.units
-        yield (
-            f"{name}_null_sd",
-            found.null_sd,
-            f"{label}: standard deviation of the shuffles",
-            statistic.units,
-        )
-        yield f"{name}_p_value", found.p_value, f"{label}: p-value of this cell alone", "1"
-        yield f"{name}_p_adjusted", adjusted, f"{label}: p-value corrected for testing all cells", "1"
+        yield name, found.observed, label
+        yield f"{name}_excess", found.excess, f"{label}, less its mean over the shuffles"
+        yield f"{name}_null_sd", found.null_sd, f"{label}: standard deviation of the shuffles"
+        yield f"{name}_p_value", found.p_value, f"{label}: p-value of this cell alone"
+        yield f"{name}_p_adjusted", adjusted, f"{label}: p-value corrected for testing all cells"
 
 
 def beyond_null(p_adjusted: np.ndarray) -> np.ndarray:

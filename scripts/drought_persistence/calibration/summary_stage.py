@@ -67,9 +67,9 @@ def write_summary(inputs: Any, params: Any, outputs: Any, provenance: Mapping[st
 def _add_tests(result: netcdf.ResultFile, baseline: Replicates) -> dict[str, np.ndarray]:
     """Returns what it adds, by name."""
     fields = {}
-    for name, values, meaning, units in summary.cell_tests(baseline):
+    for name, values, meaning in summary.cell_tests(baseline):
         # P-values stay in double precision: in single, 0.05 would be a little over 0.05.
-        result.add(name, values.astype("f8" if "_p_" in name else "f4"), long_name=meaning, units=units)
+        result.add(name, values.astype("f8" if "_p_" in name else "f4"), long_name=meaning, units="1")
         fields[name] = values
     result.add(
         "beyond_null",
