@@ -11,6 +11,7 @@ import cftime
 import netCDF4
 import numpy as np
 
+from drought_persistence import chunks
 from drought_persistence.errors import UserError
 from drought_persistence.files import PathLike, atomic
 from drought_persistence.layout import Layout
@@ -65,7 +66,7 @@ class ResultFile:
         if not shape:
             variable[:] = values
             return
-        for rows in _slabs(variable):
+        for rows in _slabs((*values.shape[:-1], *shape)):
             part = values[rows]
             grid = np.full((*part.shape[:-1], shape[0] * shape[1]), fill, values.dtype)
             grid[..., self._layout.grid_index] = part
@@ -101,12 +102,11 @@ class ResultFile:
         return space
 
 
-def _slabs(variable: netCDF4.Variable) -> list[Any]:
+def _slabs(shape: tuple[int, ...]) -> list[Any]:
     """Slices of a gridded variable's first axis, small enough that a mostly empty grid costs no memory."""
-    if variable.ndim == 2:
+    if len(shape) == 2:
         return [...]
-    step = max(1, 8_000_000 // int(np.prod(variable.shape[1:])))
-    return [slice(start, start + step) for start in range(0, variable.shape[0], step)]
+    return chunks.split(shape[0], max(1, 8_000_000 // int(np.prod(shape[1:]))))
 
 
 @contextmanager
@@ -143,7 +143,7 @@ def read(path: PathLike, name: str, layout: Layout, cells: slice = slice(None)) 
         if variable.dimensions[-2:] not in (("lat", "lon"), ("y", "x")):
             return variable[...]
         index = layout.grid_index[cells]
-        parts = (variable[rows] for rows in _slabs(variable))
+        parts = (variable[rows] for rows in _slabs(variable.shape))
         return np.concatenate([part.reshape(*part.shape[:-2], -1)[..., index] for part in parts])
 
 
