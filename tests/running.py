@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -21,6 +22,15 @@ SMALL = {
     "persistence": {"engine": "laplace"},
 }
 ENVIRONMENT = os.environ | {"PATH": f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"}
+
+
+def copy_of_code(folder):
+    """A checkout that a test may edit."""
+    for part in ("scripts", "rules", "config", "report", "envs", "profiles", "resources"):
+        shutil.copytree(ROOT / part, folder / part, ignore=shutil.ignore_patterns("MADIA*", "downloads"))
+    for name in ("Snakefile", "Makefile", "pyproject.toml"):
+        shutil.copy2(ROOT / name, folder)
+    return folder
 
 
 def command(folder, settings, *arguments, cores=1, root=ROOT):

@@ -1,7 +1,6 @@
 """One small, complete run from a copy of the code: its results, its report, and what each edit reruns."""
 
 import os
-import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -11,12 +10,11 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
-from browsing import browse
-from conftest import ROOT
-from running import SMALL, planned, snakemake
 
+from browsing import browse
 from drought_persistence import synthetic
 from drought_persistence.spei import index, registry
+from running import SMALL, copy_of_code, planned, snakemake
 
 NAME = "Río <i id=x> $x$ & 'co'"
 STATION = "=</script><img src=x onerror=alert(1)> $\\frac{ é"
@@ -35,11 +33,7 @@ SETTINGS = SMALL | {
 
 @pytest.fixture(scope="module")
 def root(tmp_path_factory):
-    copy = tmp_path_factory.mktemp("code")
-    for part in ("scripts", "rules", "config", "report", "envs", "profiles", "resources"):
-        shutil.copytree(ROOT / part, copy / part, ignore=shutil.ignore_patterns("MADIA*", "downloads"))
-    shutil.copy2(ROOT / "Snakefile", copy)
-    return copy
+    return copy_of_code(tmp_path_factory.mktemp("code"))
 
 
 @pytest.fixture(scope="module")
