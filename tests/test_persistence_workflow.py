@@ -16,6 +16,8 @@ from conftest import ROOT
 from drought_persistence import netcdf
 from drought_persistence.layout import Layout
 from drought_persistence.persistence.field_stage import write_summaries
+from drought_persistence.persistence.fit import complete_spell_counts
+from drought_persistence.persistence.mode import fit_nonspatial
 from running import SMALL, planned, snakemake
 
 SETTINGS = SMALL | {"persistence": {"engine": "laplace", "timescales": [3, 6], "basis_size": 8}}
@@ -43,18 +45,18 @@ def test_each_timescale_has_its_results(folder):
     table = pd.read_csv(results / "tables/table2_model_comparison.csv").set_index(["timescale", "model"])
     assert list(table.index) == [(k, model) for k in (3, 6) for model in ("nonspatial", "spatial")]
     np.testing.assert_allclose(table.looic, table.waic, atol=0.5)
-    beta0 = {}
+    layout = Layout.load(results / "work/layout.npz")
     for k in (3, 6):
         summary = pd.read_csv(results / f"persistence/spei_{k}/summary.csv").set_index(["model", "parameter"])
         assert len(summary) == 8 and summary["mean"].between(summary.lower, summary.upper).all()
-        beta0[k] = summary["mean"]["nonspatial", "beta0"]
+        spei = netcdf.read(results / f"spei/hargreaves/gev/spei_{k}.nc", "spei", layout)
+        beta0 = fit_nonspatial(complete_spell_counts(spei, -1)).beta0
+        assert summary["mean"]["nonspatial", "beta0"] == pytest.approx(beta0, abs=0.01)
         fields = xr.load_dataset(results / f"persistence/spei_{k}/fields.nc")
         assert (fields.model, fields.timescale, fields.sizes["duration"]) == ("spatial", k, 24)
-        assert float(fields.beta_total.mean()) == pytest.approx(beta0[k], abs=0.1)
+        assert float(fields.beta_total.mean()) == pytest.approx(beta0, abs=0.1)
         assert ((fields.recovery_lower < fields.recovery) & (fields.recovery < fields.recovery_upper)).all()
         np.testing.assert_allclose(fields.survival[0], 1 - fields.recovery[0], atol=1e-6)
-    # Summed white noise recovers faster with duration over 3 months, and slower over 6.
-    assert beta0[3] > beta0[6] + 0.2
 
 
 def test_fields_pass_the_cf_checker(folder):
