@@ -4,11 +4,11 @@ from drought_persistence.persistence import toolchain
 
 # Outside any one run's folder: the program depends on no data and no setting.
 STAN_PROGRAM = "results/.stan/hazard.rds"
-HAZARD_FIT = WORK + "/persistence/spei_{timescale}/fit.npz"
-HAZARD_CHECKS = WORK + "/persistence/spei_{timescale}/checks.npz"
-HAZARD_SUMMARY = RESULTS + "/persistence/spei_{timescale}/summary.csv"
-HAZARD_FIELDS = RESULTS + "/persistence/spei_{timescale}/fields.nc"
-HAZARD_DIAGNOSTICS = RESULTS + "/persistence/spei_{timescale}/diagnostics.json"
+HAZARD_FIT = f"{WORK}/persistence/spei_{{timescale}}/fit.npz"
+HAZARD_CHECKS = f"{WORK}/persistence/spei_{{timescale}}/checks.npz"
+HAZARD_SUMMARY = f"{RESULTS}/persistence/spei_{{timescale}}/summary.csv"
+HAZARD_FIELDS = f"{RESULTS}/persistence/spei_{{timescale}}/fields.nc"
+HAZARD_DIAGNOSTICS = f"{RESULTS}/persistence/spei_{{timescale}}/diagnostics.json"
 MODEL_COMPARISON = f"{RESULTS}/tables/table2_model_comparison"
 HAZARD_MODEL = {key: config["persistence"][key] for key in ("threshold", "basis_size", "boundary")}
 PERSISTENCE_RESULTS = [
