@@ -59,6 +59,7 @@ wildcard_constraints:
 onstart:
     session.require_r(workflow, R_ENV)
     session.start(RESULTS)
+    session.calm_scheduler(workflow)
 
 
 onerror:

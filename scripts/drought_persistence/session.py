@@ -34,6 +34,16 @@ def require_r(workflow: Any, r_environment: str) -> None:
         sys.exit(f"Error: this run needs brms. Either {prerequisites.WITHOUT_R}, or mend this:{problems}")
 
 
+def calm_scheduler(workflow: Any) -> None:
+    """Drop Snakemake's default limit of 100 job starts a second, which a local run never reaches.
+
+    With a limit, each finished job leaves a timer that wakes the scheduler every second until the run ends.
+    """
+    limit = workflow.scheduling_settings.max_jobs_per_timespan
+    if workflow.local_exec and limit and (limit.max_jobs, limit.timespan) == (100, 1):
+        workflow.scheduler.job_rate_limiter = None
+
+
 def repeat_errors(results: str) -> None:
     """Print the failed jobs' messages last, where Snakemake's own output cannot bury them."""
     messages = set()
