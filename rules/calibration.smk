@@ -26,7 +26,7 @@ CALIBRATED_RECORD = dict(
     ret=RET.format(ret=config["persistence"]["ret_method"]),
     layout=LAYOUT,
     # Not read, but a record that is too short for SPEI is refused there, before any shuffling.
-    spei=ancient(chosen_spei()),
+    spei=chosen_spei(),
     stored=(
         PARAMETERS.format(
             ret=config["persistence"]["ret_method"],

@@ -30,7 +30,7 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
             look = {"color": colour, "marker": marker, "markersize": 2.5, "linewidth": 1, "clip_on": False}
             panel.plot(positions[order], rates[order], label=registry.label(name), **look)
         panel.set_xticks(positions, map(str, timescales))
-        panel.set_yticks([0, 25, 50, 75, 100], ["0", "", "50", "", "100%"], size=6)
+        panel.set_yticks([0, 25, 50, 75, 100], ["0", "25", "50", "75", "" if radar else "100"], size=6)
         if radar:
             # A hole in the middle keeps rates of 0 apart.
             panel.set(theta_zero_location="N", theta_direction=-1, ylim=(-12, 106))
@@ -41,6 +41,7 @@ def draw(inputs: Any, params: Mapping[str, Any]) -> Figure:
         else:
             panel.set(xlabel="Timescale (months)", xmargin=0.2)
     style.title_panels(axes, [METHODS[method].label for method in methods])
-    figure.suptitle(f"Cells accepted by {TEST_LABELS[params['test']]}, by timescale in months")
+    unit = "%; the outer ring is 100" if radar else "%"
+    figure.suptitle(f"Cells accepted by {TEST_LABELS[params['test']]} ({unit}), by timescale in months")
     figure.legend(handles=axes[0].lines, loc="outside lower center", ncols=min(5, 2 * len(methods) + 1))
     return figure

@@ -36,9 +36,8 @@ def warnings(inputs: Any, layout: Layout) -> list[str]:
     for path in inputs.verdicts:
         if not read_json(path)["memory_detected"]:
             texts.append(
-                f"SPEI-{_timescale_of(path)}: these data give no evidence of memory beyond what the "
-                "moving sum creates, which is not evidence of none. Do not read 'persistent' on the maps as "
-                "memory."
+                f"SPEI-{_timescale_of(path)}: these data give no evidence of memory from one window "
+                "to the next, which is not evidence of none. Do not read 'persistent' on the maps as memory."
             )
     for path in (*inputs.diagnostics, *inputs.verdicts, *inputs.outlooks):
         texts += read_json(path)["warnings"]
