@@ -3,8 +3,10 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import xarray as xr
@@ -52,6 +54,18 @@ def snakemake(folder, settings, *arguments, succeeds=True, **options):
     )
     assert (done.returncode == 0) == succeeds, done.stdout[-4000:]
     return done.stdout
+
+
+def kill_at(folder, settings, log, *targets, words="", cores=1):
+    """Kill a run and all its jobs, as a power cut would, once a job's log has these words."""
+    arguments = command(folder, settings, *targets, cores=cores)
+    process = subprocess.Popen(arguments, env=ENVIRONMENT, start_new_session=True, stderr=subprocess.DEVNULL)
+    log = folder / "results" / settings["name"] / "logs" / log
+    while not (log.exists() and words in log.read_text()):
+        assert process.poll() is None, "the run ended before it could be killed"
+        time.sleep(0.01)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.wait()
 
 
 def planned(folder, settings, *arguments, **options):

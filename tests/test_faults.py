@@ -1,13 +1,11 @@
 """Neither the chunk size, the number of cores nor a crash changes a result."""
 
-import os
 import resource
-import signal
 import subprocess
-import time
 
 import pytest
-from running import ENVIRONMENT, SMALL, assert_same_results, command, snakemake
+
+from running import ENVIRONMENT, SMALL, assert_same_results, command, kill_at, snakemake
 
 SETTINGS = SMALL | {"distributions": ["bats"], "ret_methods": ["thornthwaite"]}
 TARGETS = ("spei", "persistence")
@@ -18,18 +16,6 @@ def undisturbed(tmp_path_factory):
     folder = tmp_path_factory.mktemp("undisturbed")
     snakemake(folder, SETTINGS, *TARGETS)
     return folder / "results/small"
-
-
-def kill_at(folder, settings, log, *targets, words="", cores=1):
-    """Kill a run and all its jobs, as a power cut would, once a job's log has these words."""
-    arguments = command(folder, settings, *targets, cores=cores)
-    process = subprocess.Popen(arguments, env=ENVIRONMENT, start_new_session=True, stderr=subprocess.DEVNULL)
-    log = folder / "results" / settings["name"] / "logs" / log
-    while not (log.exists() and words in log.read_text()):
-        assert process.poll() is None, "the run ended before it could be killed"
-        time.sleep(0.01)
-    os.killpg(process.pid, signal.SIGKILL)
-    process.wait()
 
 
 def test_chunks_and_cores_do_not_matter(undisturbed, tmp_path):

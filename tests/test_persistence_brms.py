@@ -14,7 +14,7 @@ import pytest
 import xarray as xr
 
 from conftest import ROOT
-from drought_persistence import netcdf
+from drought_persistence import api, netcdf
 from drought_persistence.errors import UserError
 from drought_persistence.figures import fit_notes, style
 from drought_persistence.layout import Layout
@@ -34,7 +34,7 @@ from persistence_support import (
     planted_beta,
     planted_counts,
 )
-from running import SMALL, planned, snakemake
+from running import SMALL, assert_same_results, kill_at, planned, snakemake
 
 # Too short to converge, on purpose.
 SHORT = {"chains": 2, "iterations": 100, "warmup": 60, "adapt_delta": 0.9}
@@ -83,6 +83,23 @@ def test_one_core_gives_the_numbers_of_two(folder, compiled):
     for model in ("nonspatial", "spatial"):
         np.testing.assert_equal(vars(on_one[model]), vars(on_two[model]))
         assert not np.allclose(*np.split(on_one[model].parameters, 2))
+
+
+def test_a_run_killed_while_sampling_finishes_with_the_same_numbers(folder):
+    again = SETTINGS | {"name": "killed"}
+    kill_at(folder, again, "hazard_brms/6.log", "persistence", words="Fitting the spatial model", cores=2)
+    assert not (folder / "results/killed/work/persistence/spei_6/fit.npz").exists()
+    snakemake(folder, again, "persistence")
+    assert_same_results(folder / "results/small", folder / "results/killed")
+
+
+def test_the_api_samples_as_the_workflow_does(folder, compiled, monkeypatch):
+    monkeypatch.setattr("drought_persistence.api._persistence._compiled_program", lambda: compiled)
+    results = folder / "results/small"
+    spei = xr.load_dataset(results / "spei/hargreaves/gev/spei_6.nc").spei
+    fit = api.fit_persistence(spei, basis_size=6, chains=2, iterations=100, warmup=60)
+    expected = xr.load_dataset(results / "persistence/spei_6/fields.nc")
+    np.testing.assert_allclose(fit.fields.beta_total, expected.beta_total, atol=1e-6)
 
 
 def test_runs_share_the_program_until_r_changes(folder, tmp_path, monkeypatch):

@@ -1,6 +1,7 @@
 """Maps of per-cell values: true aspect, outlines, cells as squares and stations as dots."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -10,7 +11,7 @@ from matplotlib.collections import Collection, PolyCollection
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from drought_persistence import geometry
 from drought_persistence.figures import style
@@ -29,7 +30,7 @@ def around(centre: float, *fields: np.ndarray) -> Normalize:
     return Normalize(centre - reach, centre + reach)
 
 
-def _degrees(value: float, positive: str, negative: str) -> str:
+def _degrees(positive: str, negative: str, value: float, _position: int) -> str:
     value = round((value + 180) % 360 - 180, 6)
     return f"{abs(value):g}°" + ("" if value in (0, -180) else positive if value > 0 else negative)
 
@@ -75,7 +76,7 @@ class Maps:
         panel.spines[:].set_visible(True)
         for axis, letters in ((panel.xaxis, "EW"), (panel.yaxis, "NS")):
             axis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-            axis.set_major_formatter(lambda value, _, letters=letters: _degrees(value, *letters))
+            axis.set_major_formatter(FuncFormatter(partial(_degrees, *letters)))
         panel.tick_params(length=2, pad=1.5, labelsize=6.5)
 
     def _dot_area(self, panel: Axes) -> float:
@@ -87,12 +88,17 @@ class Maps:
     ) -> Collection:
         """Missing cells are grey. Returns what a colour bar needs."""
         self.base(panel)
-        scale = {
+        scale: dict[str, Any] = {
             "cmap": colormaps.get_cmap(cmap).with_extremes(bad=style.GREY),
             "norm": norm or spanning(values),
         }
         if self._corners is None:
-            edge = {"edgecolors": "0.2", "linewidths": 0.25, "zorder": 3, "plotnonfinite": True}
+            edge: dict[str, Any] = {
+                "edgecolors": "0.2",
+                "linewidths": 0.25,
+                "zorder": 3,
+                "plotnonfinite": True,
+            }
             return panel.scatter(
                 self.layout.lon, self.layout.lat, self._dot_area(panel), values, **edge, **scale
             )

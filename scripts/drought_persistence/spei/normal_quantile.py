@@ -1,6 +1,7 @@
 """The normal quantile, in half the time of SciPy's and without that import, which costs more than a fit."""
 
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import chebyshev
@@ -13,7 +14,7 @@ def _exact(tail: np.ndarray) -> np.ndarray:
     return np.array([NormalDist().inv_cdf(p) if p else -np.inf for p in tail.tolist()])
 
 
-def _ratio(position: np.ndarray) -> np.ndarray:
+def _ratio(position: Any) -> Any:
     product = np.exp(-_REACH * (position + 1) / 2)
     distance = np.sqrt(1 - product)
     return -_exact(product / (1 + distance) / 2) / distance
