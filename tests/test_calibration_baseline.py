@@ -42,7 +42,7 @@ def test_a_shuffle_keeps_each_calendar_months_values_and_leaves_gaps_in_place(n_
         np.testing.assert_array_equal(np.sort(shuffled[month::12], 0), np.sort(balance[month::12], 0))
 
 
-def test_cells_with_the_same_gaps_share_one_permutation_and_calendar_months_do_not():
+def test_cells_share_one_permutation_and_calendar_months_do_not():
     balance = np.arange(360.0)[:, None] + [0, 1000, 2000, 3000]
     balance[100:200, 2:] = np.nan
     source = Shuffler(balance).draw(np.random.default_rng(1)) % 1000

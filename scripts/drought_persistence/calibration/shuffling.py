@@ -9,33 +9,33 @@ class Shuffler:
     """All cells share one permutation per calendar month, so the spatial pattern survives.
 
     Gaps stay where they are. If they moved, a missing year would turn into twelve gaps, and cut far more
-    spells than in the observed record. A value that lands in a gap goes instead to a place that drew a
-    missing value, paired in order of the domain's wetness. Each cell thus gets a uniform permutation of its
-    own values, and cells with the same gaps get the same one.
+    spells than in the observed record. A cell's own values are dealt to its other places in the order of
+    what the permutation puts there, the domain's wetness standing in for a missing value. Each cell thus gets
+    a uniform permutation of its own values, and stays in step with neighbours that have other gaps.
     """
 
     def __init__(self, balance: np.ndarray) -> None:
         self._balance = balance
-        self._driest_first = [_driest_first(balance[month::12]) for month in range(12)]
+        self._filled = [_filled(balance[month::12]) for month in range(12)]
 
     def draw(self, rng: np.random.Generator) -> np.ndarray:
         shuffled = np.empty_like(self._balance)
-        for month, driest_first in enumerate(self._driest_first):
+        for month, filled in enumerate(self._filled):
             years = self._balance[month::12]
             places = rng.permutation(len(years))
-            values, gaps = years[driest_first].T, np.isnan(years[places]).T
-            missing = np.isnan(values)
-            values[missing & ~gaps] = values[gaps & ~missing]
-            values[gaps] = np.nan
-            shuffled[month::12][places] = values.T
+            # Sorting puts NaN last, so the gaps are dealt the missing values.
+            order = np.argsort(np.where(np.isnan(years[places]), np.nan, filled), axis=0, kind="stable")
+            np.put_along_axis(shuffled[month::12], places[order], np.sort(years, axis=0), axis=0)
         return shuffled
 
 
-def _driest_first(years: np.ndarray) -> np.ndarray:
+def _filled(years: np.ndarray) -> np.ndarray:
+    """Standardised `(year, cell)` anomalies, driest year first, with the domain's mean in the gaps."""
     anomalies, present = centred(years.T), np.isfinite(years.T)
     sd = np.sqrt((anomalies**2).sum(axis=1) / present.sum(axis=1).clip(1))
-    wetness = (anomalies / np.where(sd > 0, sd, 1)[:, None]).sum(axis=0) / present.sum(axis=0).clip(1)
-    return np.argsort(wetness, kind="stable")
+    standardised = anomalies / np.where(sd > 0, sd, 1)[:, None]
+    wetness = standardised.sum(axis=0) / present.sum(axis=0).clip(1)
+    return np.where(present, standardised, wetness).T[np.argsort(wetness, kind="stable")]
 
 
 def detrended(values: np.ndarray) -> np.ndarray:

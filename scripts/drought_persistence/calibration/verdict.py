@@ -225,7 +225,7 @@ def _warnings(found: Findings) -> list[str]:
 
 
 def verdict(found: Findings) -> dict[str, Any]:
-    """Whether there is memory rests on the lag correlation alone: beta0 hardly responds to it."""
+    """Whether there is memory rests on the lag correlation alone: memory can move beta0 either way."""
     parts = (_memory, _short_memory, _duration, _interval, _cells, _exponents, _held_out, _method)
     sentences = [sentence for part in parts for sentence in part(found)]
     if found.synthetic:
