@@ -1,4 +1,4 @@
-"""Whole runs at the paper's size and at ten times that, and `spei` at a hundred times. Needs about 40 GB."""
+"""Whole runs at the paper's size and at ten times that, and `spei` at a hundred times. Needs 15 GB of disk."""
 
 import shutil
 import tempfile
@@ -24,7 +24,7 @@ Row = dict[str, Any]
 
 def _whole_run(folder: Path, cells: int) -> dict[str, workflow.Run]:
     settings = {"name": f"cells_{cells}", "synthetic": {"enabled": True, "cells": cells, "memory_south": 0.6}}
-    workflow.run(folder, settings, "generate_weather", "stan_program")
+    workflow.run(folder, settings, "generate_weather")
     runs = {stage: workflow.run(folder, settings, *targets) for stage, targets in STAGES.items()}
     shutil.rmtree(folder / "results" / str(settings["name"]))
     return runs
@@ -48,6 +48,7 @@ def _resources(label: str, runs: list[workflow.Run]) -> Iterator[Row]:
 
 def measure() -> list[Row]:
     with tempfile.TemporaryDirectory() as folder:
+        workflow.run(Path(folder), {}, "stan_program")
         small, large = (_whole_run(Path(folder), cells) for cells in (730, 7300))
         wide = workflow.run(Path(folder), WIDE, "spei")
     rows = []

@@ -90,7 +90,7 @@ def test_a_run_killed_while_sampling_finishes_with_the_same_numbers(folder):
     kill_at(folder, again, "hazard_brms/6.log", "persistence", words="Fitting the spatial model", cores=2)
     assert not (folder / "results/killed/work/persistence/spei_6/fit.npz").exists()
     snakemake(folder, again, "persistence")
-    assert_same_results(folder / "results/small", folder / "results/killed")
+    assert_same_results(*(folder / "results" / name / "persistence" for name in ("small", "killed")))
 
 
 def test_the_api_samples_as_the_workflow_does(folder, compiled, monkeypatch):

@@ -112,7 +112,8 @@ def assert_conventional(paths):
     for path in paths:
         assert {"settings", "code_version", "inputs", "format_version"} <= xr.load_dataset(path).attrs.keys()
         # CDO takes a space in a path for the start of another argument.
-        subprocess.run(["cdo", "-s", "infon", path.name], cwd=path.parent, check=True, capture_output=True)
+        opened = subprocess.run(["cdo", "infon", path.name], cwd=path.parent, capture_output=True, text=True)
+        assert opened.returncode == 0 and "Unsupported array" not in opened.stderr, (path, opened.stderr)
 
 
 def test_a_second_run_does_nothing(folder, root):

@@ -4,7 +4,7 @@ import numpy as np
 
 from drought_persistence.layout import Layout
 
-FEWEST_CELLS = 6  # any two or three stations lie on some lattice
+FEWEST_CELLS = 4  # any two or three stations lie on some lattice
 
 
 def _lattice_step(coordinate: np.ndarray) -> float | None:

@@ -61,6 +61,8 @@ class ResultFile:
         variable = self.dataset.createVariable(name, values.dtype, (*axes, *self._space), fill_value=fill)
         if self._space != ("lat", "lon"):
             attributes["coordinates"] = "lat lon"
+        if self._space == ("cell",):
+            attributes["CDI_grid_type"] = "unstructured"  # else CDO takes (month, cell) for a broken grid
         variable.setncatts(attributes)
         shape = self._layout.grid_shape
         if not shape:
