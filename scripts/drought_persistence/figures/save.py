@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from importlib import import_module
 from typing import Any
 
+from matplotlib.figure import Figure
+
 from drought_persistence import netcdf
 from drought_persistence.figures import style
 from drought_persistence.files import atomic
@@ -21,6 +23,14 @@ def _notes(inputs: Any) -> list[str]:
     ]
 
 
+def _lift_title(figure: Figure) -> None:
+    """To just above the panels. Maps keep their aspect, so the layout can leave them too near or too far."""
+    top = max(box.y1 for panel in figure.axes if (box := panel.get_tightbbox()))
+    for text in figure.texts:
+        if text.get_text() == figure.get_suptitle():
+            text.set(y=(top + 0.07 * figure.dpi) / figure.bbox.height, va="bottom")
+
+
 def draw_and_save(drawer: str, inputs: Any, params: Mapping[str, Any], dpi: int, outputs: Any) -> None:
     style.apply()
     figure = import_module(f"drought_persistence.figures.{drawer}").draw(inputs, params)
@@ -28,6 +38,7 @@ def draw_and_save(drawer: str, inputs: Any, params: Mapping[str, Any], dpi: int,
     figure.set_layout_engine("none")
     for legend in figure.legends:  # else they would follow the edge of the cropped figure
         legend.set_bbox_to_anchor((0, 0, 1, 1), figure.transFigure)
+    _lift_title(figure)
     drawn = figure.get_tightbbox()
     if notes := _notes(inputs):
         text = textwrap.fill(" ".join(notes), int(21 * drawn.width))
