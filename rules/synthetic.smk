@@ -15,7 +15,7 @@ rule generate_weather:
         PYTHON_ENV
     threads: 1
     resources:
-        mem_mb=1200,
+        mem_mb=1800,
         runtime=5 + config["synthetic"]["cells"] // 2000,
     params:
         synthetic={key: value for key, value in config["synthetic"].items() if key != "enabled"},

@@ -24,6 +24,14 @@ wait_for() {
   exit 1
 }
 
+# Snakemake's plugin drops SLURM_CONF from a job's environment, so each client gets it back from a wrapper.
+mkdir "$state/bin"
+for client in sbatch srun squeue scancel sinfo scontrol sacct sacctmgr sshare; do
+  printf '#!/bin/sh\nSLURM_CONF="%s" exec "%s" "$@"\n' "$SLURM_CONF" "$(command -v "$client")" >"$state/bin/$client"
+  chmod +x "$state/bin/$client"
+done
+PATH="$state/bin:$PATH"
+
 cat >"$SLURM_CONF" <<CONF
 ClusterName=test
 SlurmctldHost=$(hostname -s)(127.0.0.1)
