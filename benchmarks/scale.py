@@ -1,4 +1,4 @@
-"""Whole runs at the paper's size and at ten times that, and `spei` at a hundred times. Needs 15 GB of disk."""
+"""Whole runs at the paper's size and at ten times that, and `spei` at a hundred times. Writes 15 GB."""
 
 import shutil
 import tempfile

@@ -62,7 +62,8 @@ if config["persistence"]["engine"] == "brms":
             R_ENV
         threads: config["persistence"]["chains"]
         resources:
-            mem_mb=scaled(1600, 100),
+            # R, and a copy of it for each chain.
+            mem_mb=scaled(600 * (1 + config["persistence"]["chains"]), 250),
             runtime=scaled(15, 15),
         params:
             model=HAZARD_MODEL,

@@ -88,6 +88,7 @@ def test_the_comparison_holds_this_runs_values(results):
     table = pd.read_csv(results / "tables/paper_comparison.csv", index_col="quantity")
     hurst = xr.load_dataset(results / "trends/spei_6.nc").hurst
     assert table.this_run["Hurst exponent"] == f"{hurst.min():.2f} to {hurst.max():.2f}"
+    assert table.paper["ELPD, spatial model"] == "-36923.0"
     assert set(table.weather) == {"synthetic"} and table.this_run.iloc[0] == "not in this run"
 
 

@@ -1,5 +1,6 @@
 """Writing tables as CSV and LaTeX, with users' text kept as text."""
 
+import re
 from typing import Any
 
 import pandas as pd
@@ -25,7 +26,8 @@ _LATEX = str.maketrans(
 
 def _inert(value: Any) -> Any:
     """A leading apostrophe stops spreadsheets from running text as a formula."""
-    return "'" + value if isinstance(value, str) and value.startswith(_FORMULA_STARTS) else value
+    formula = isinstance(value, str) and value.startswith(_FORMULA_STARTS)
+    return "'" + value if formula and not re.fullmatch(r"-\d+(\.\d+)?", value) else value
 
 
 def write_csv(path: PathLike, table: pd.DataFrame) -> None:

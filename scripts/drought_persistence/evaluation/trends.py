@@ -48,8 +48,9 @@ def _sen_slope(time: np.ndarray, values: np.ndarray, buffer: np.ndarray) -> floa
             break
     less_low, less_high, found = values - low * time, values - high * time, 0
     for j in range(n):
+        late_low, late_high = less_low[j], less_high[j]
         for i in range(j):
-            if (less_high[j] < less_high[i]) & (less_low[j] >= less_low[i]):
+            if (late_high < less_high[i]) & (late_low >= less_low[i]):
                 buffer[found] = (values[j] - values[i]) / (time[j] - time[i])
                 found += 1
     between = np.partition(buffer[:found], (first - below_low, last - below_low))
@@ -67,10 +68,10 @@ def mann_kendall(values: np.ndarray) -> Trends:
         if (n := len(time)) < SHORTEST:
             continue
         series = row[time]
-        score[cell] = _falling_pairs(-series) - _falling_pairs(series)
         slope[cell] = _sen_slope(time.astype(float), series, buffer)
         detrended[cell, time] = series - (time - time[0] + 1) * slope[cell]
         ties = np.unique(series, return_counts=True)[1]
+        score[cell] = (n * (n - 1) - ties @ (ties - 1)) // 2 - 2 * _falling_pairs(series)
         variance[cell] = (n * (n - 1) * (2 * n + 5) - (ties * (ties - 1) * (2 * ties + 5)).sum()) / 18
     with np.errstate(all="ignore"):
         factor = np.where(np.isfinite(slope), _variance_factor(detrended), np.nan)

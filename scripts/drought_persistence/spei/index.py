@@ -54,7 +54,7 @@ def fit(sums: np.ndarray, first_month: int, distribution: Any, reference: np.nda
     low, high = np.fmin.reduce(samples, initial=np.inf), np.fmax.reduce(samples, initial=-np.inf)
     status = np.full(samples.shape[1], Status.FINE, "i1")
     status[high - low <= 1e-12 * np.maximum(np.abs(low), np.abs(high))] = Status.CONSTANT
-    status[np.isfinite(samples).sum(axis=0) < MIN_VALUES] = Status.TOO_FEW_VALUES
+    status[np.isfinite(samples).sum(axis=0, dtype="i2") < MIN_VALUES] = Status.TOO_FEW_VALUES
     usable = status == Status.FINE
     parameters = np.full((len(distribution.PARAMETERS), len(status)), np.nan)
     if usable.any():
@@ -79,9 +79,11 @@ def normal_scores(
     return scores.reshape(-1, sums.shape[1])[first_month - 1 :][: len(sums)]
 
 
-def bounded(scores: np.ndarray, bound: float | None = DEFAULT_BOUND) -> np.ndarray:
+def bounded(
+    scores: np.ndarray, bound: float | None = DEFAULT_BOUND, out: np.ndarray | None = None
+) -> np.ndarray:
     limit = bound or WIDEST_BOUND
-    return np.clip(scores, -limit, limit)
+    return np.clip(scores, -limit, limit, out=out)
 
 
 def flags(scores: np.ndarray, bound: float | None = DEFAULT_BOUND) -> np.ndarray:
@@ -103,4 +105,5 @@ def spei(
     """All the steps in one."""
     sums = accumulate(balance, timescale)
     parameters = fit(sums, first_month, distribution, reference).parameters
-    return bounded(normal_scores(sums, first_month, distribution, parameters), bound)
+    scores = normal_scores(sums, first_month, distribution, parameters)
+    return bounded(scores, bound, out=scores)

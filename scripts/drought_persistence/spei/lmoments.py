@@ -10,14 +10,12 @@ from drought_persistence.spei.status import Status
 
 def sample_lmoments(samples: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Mean, L-scale and L-skewness of each column, ignoring NaN."""
-    ordered = np.array(samples.T, order="C")
-    ordered.sort(axis=1)
-    counts = np.isfinite(ordered).sum(axis=1)
-    moments = np.empty((3, len(ordered)))
-    for n, rows in _equally_long(counts):
-        values = ordered[rows, :n]
-        lowest = values[:, 0].copy()
-        values -= lowest[:, None]  # keeps precision under a large offset
+    moments = np.empty((3, samples.shape[1]))
+    for n, rows in _equally_long(np.isfinite(samples).sum(axis=0, dtype="i2")):
+        ordered = np.ascontiguousarray(samples.T[rows])
+        ordered.sort(axis=1)
+        lowest = ordered[:, 0]
+        values = ordered[:, :n] - lowest[:, None]  # keeps precision under a large offset
         rank = np.arange(n)
         first, second = rank / (n - 1), rank * (rank - 1) / ((n - 1) * (n - 2))
         weights = np.array([np.ones(n), 2 * first - 1, 6 * second - 6 * first + 1]) / n
@@ -43,7 +41,8 @@ def reduced_variate(values: np.ndarray, parameters: np.ndarray) -> np.ndarray:
     """Hosking's `y = -log(1 - k (x - location) / scale) / k`, infinite outside the support."""
     location, scale, shape = parameters
     shape = np.where(shape == 0, 1e-100, shape)
-    y = (values - location) * (-shape / scale)
+    y = values - location
+    y *= -shape / scale
     np.log1p(np.maximum(y, -1, out=y), out=y)
-    y /= -shape
+    y *= -1 / shape
     return y

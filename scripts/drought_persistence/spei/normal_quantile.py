@@ -25,12 +25,15 @@ _POWERS = chebyshev.cheb2poly(chebyshev.chebinterpolate(_ratio, _DEGREE))
 
 def normal_quantile(below: np.ndarray, above: np.ndarray) -> np.ndarray:
     """From the probabilities of both tails, so that neither loses precision."""
-    position = np.log(4 * below * above) * (-2 / _REACH) - 1
-    quantile = np.full_like(position, _POWERS[-1])
-    for coefficient in _POWERS[-2::-1]:
+    position = np.log(below * above)
+    position *= -2 / _REACH
+    position -= 1 + 2 * np.log(4) / _REACH
+    quantile = _POWERS[-1] * position + _POWERS[-2]
+    for coefficient in _POWERS[-3::-1]:
         quantile *= position
         quantile += coefficient
     quantile *= below - above
-    far = position > 1
-    quantile[far] = np.copysign(_exact(np.minimum(below[far], above[far])), below[far] - above[far])
+    far = np.flatnonzero(position > 1)  # indices, because one mask would be scanned five times
+    below, above = below.flat[far], above.flat[far]
+    quantile.flat[far] = np.copysign(_exact(np.minimum(below, above)), below - above)
     return quantile
